@@ -19,7 +19,7 @@ TARGET = 1.7
 
 def main(count):
     from refoil.simulations.scenario_files.scenario import Scenario
-    from refoil.simulations.sweeps.grid import sweep
+    from refoil.simulations.studies.sweeps.grid import sweep
 
     warnings.simplefilter("ignore", UserWarning)
     scenario = Scenario.example("night-and-start")

@@ -8,8 +8,7 @@ import sys
 import matplotlib.pyplot as plt
 
 import refoil
-from refoil.simulations import Phase, Schedule
-from refoil.simulations.scenarios.cycling import cycle
+from refoil.simulations import Phase, Schedule, cycle
 
 simulation = cycle(
     refoil.Mixture.load("R134a", "POE220"),

@@ -22,8 +22,7 @@ from tespy.connections import Connection
 from tespy.networks import Network
 
 import refoil
-from refoil.simulations.scenarios.driven import driven_shell
-from refoil.simulations.tespy_coupling import TespyCoupling
+from refoil.simulations import TespyCoupling, driven_shell
 
 CHARGE, OIL_MASS = 1.4, 0.8  # kg
 CONDENSER_VOLUME, EVAPORATOR_VOLUME = 4e-3, 2e-3  # m3

@@ -8,9 +8,9 @@ from refoil.errors import EstimateWarning, ExtrapolationWarning, InputError, Ref
 
 if TYPE_CHECKING:
     from refoil.mixtures.fitting import Fit, fit
+    from refoil.mixtures.fluids.refrigerant import Refrigerant
     from refoil.mixtures.mixture import Mixture
-    from refoil.mixtures.oil import Oil
-    from refoil.mixtures.refrigerant import Refrigerant
+    from refoil.mixtures.oils.oil import Oil
 
 __all__ = [
     "EstimateWarning",
@@ -32,8 +32,8 @@ __getattr__ = lazy_exports(
     {
         "Fit": "mixtures.fitting",
         "Mixture": "mixtures.mixture",
-        "Oil": "mixtures.oil",
-        "Refrigerant": "mixtures.refrigerant",
+        "Oil": "mixtures.oils.oil",
+        "Refrigerant": "mixtures.fluids.refrigerant",
         "fit": "mixtures.fitting",
     },
 )

@@ -11,6 +11,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from refoil import signals
 from refoil.errors import InputError, KeywordError, unknown
 
 P = ParamSpec("P")
@@ -114,6 +115,7 @@ def named_keywords(function: Callable[P, R]) -> Callable[P, R]:
     """Answer a mistyped keyword with the nearest valid ones."""
     known = inspect.signature(function).parameters
 
+    @signals.watched
     @functools.wraps(function)
     def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
         for name in keywords.keys() - known.keys():
@@ -123,6 +125,7 @@ def named_keywords(function: Callable[P, R]) -> Callable[P, R]:
     return checked
 
 
+@signals.watched
 def elementwise(function: Callable[..., Array], *arguments: Array | Any, name: str, units: str) -> Values:
     """Call `function` on flat arrays of one length, and return a float, an array or a DataArray as was given."""
 

@@ -22,7 +22,7 @@ class InputError(RefoilError, ValueError):
 
 
 class KeywordError(InputError, TypeError):
-    """A function has no such keyword."""
+    """A function has no such keyword, or lacks one."""
 
 
 class StateError(RefoilError, ValueError):

@@ -21,7 +21,7 @@ from CoolProp.CoolProp import PropsSI
 
 import refoil
 from refoil.components import OilFilm, Thermostat
-from refoil.mixtures import catalogue
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.simulations import Phase, Schedule, cycle, equalization, off_cycle, pressure_decay, startup
 
 BLENDS = [(name, "POE32") for name in ("R-410A", "R-407C", "R-454B", "R-454C", "R-513A")] + [("R-410A", "HAB32")]

@@ -4,7 +4,7 @@ import re
 import tomllib
 from pathlib import Path
 
-from refoil.mixtures import catalogue
+from refoil.mixtures.catalogue import pairs as catalogue
 
 ROOT = Path(__file__).parents[1]
 ESTIMATES = {

@@ -17,12 +17,15 @@ from measured_sets import column, read_rows, solubility_sets
 from published_pairs import published_pairs
 
 from refoil import ExtrapolationWarning, Oil, Refrigerant
-from refoil.mixtures import catalogue, estimation, mixture_file
-from refoil.mixtures.fitting import liquid, starts
-from refoil.mixtures.fitting.bubble_points import BubblePoints, shows_gap
+from refoil.mixtures.catalogue import estimation
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.mixtures.fitting.fitter import fitted_mixture, usual_forms
 from refoil.mixtures.fitting.selection import MARGIN, assess, best
 from refoil.mixtures.fitting.soundness import best_sound, needs_gap
+from refoil.mixtures.formats import mixture_file
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.regression import liquid, starts
+from refoil.mixtures.regression.bubble_points import BubblePoints, shows_gap
 
 # The published models that are fitted again, and the parameters that may move.
 REFITTED = {"R-744/PEC6": starts.huron_vidal_priors(148.4018, -0.65502), "R-134a/HAB32": starts.YOKOZEKI_PRIORS}
@@ -52,7 +55,7 @@ def lean_estimate(data):
     pure = [pair for pair in catalogue.pairs() if pair[0] == data.refrigerant.name and pair[1].startswith("PE")]
     if not (data.oil.name.startswith("POE-") and pure):
         return None
-    estimate = estimation.predict(data.refrigerant, data.oil, pure)
+    estimate = as_mixture(estimation.predict(data.refrigerant, data.oil, pure))
     grid = np.meshgrid(np.linspace(*estimate.equilibrium.source.T_range, 3), [w for w in LEAN_W if w < data.w.min()])
     T, w = (axis.ravel() for axis in grid)
     return T, w, estimate.bubble_pressure(T, w)
@@ -148,7 +151,7 @@ def with_squalane_rules(mixture, folder):
 
 def butane_in_squalane(name):
     """Their density and viscosity were measured, but not their solubility."""
-    mixture = estimation.predict(Refrigerant(name), Oil.load("squalane"), [("R-290", "squalane")])
+    mixture = as_mixture(estimation.predict(Refrigerant(name), Oil.load("squalane"), [("R-290", "squalane")]))
     source = replace(mixture.equilibrium.source, method="by analogy only, from R-290/squalane")
     return replace(mixture, equilibrium=replace(mixture.equilibrium, source=source))
 

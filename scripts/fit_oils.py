@@ -16,14 +16,14 @@ from numpy.polynomial.polynomial import polyder, polyfit, polyval
 from published_pairs import MARCELINO_NETO, RESTREPO, YOKOZEKI, marcelino_neto
 
 from refoil.errors import ExtrapolationWarning
-from refoil.mixtures import oil_estimates as estimates
-from refoil.mixtures.oil import Oil
-from refoil.mixtures.oil_estimates import T15
-from refoil.mixtures.oil_viscosity import SeetonLine, YokozekiLaw
+from refoil.mixtures.oils import estimates
+from refoil.mixtures.oils.estimates import T15
+from refoil.mixtures.oils.oil import Oil
+from refoil.mixtures.oils.viscosity import SeetonLine, YokozekiLaw
 from refoil.mixtures.source import Source
 from refoil.mixtures.viscosity_scale import CST, T40, line_through, seeton
 
-OUTPUT = Path(__file__).parents[1] / "refoil" / "mixtures" / "data" / "oils"
+OUTPUT = Path(__file__).parents[1] / "refoil" / "mixtures" / "oils" / "data"
 YANG = "Yang, Hanzelmann, Feja, Trusler and Richter 2023, doi:10.1021/acs.iecr.3c02474"
 
 # Restrepo's Tables 1 and 2, pure oil: kJ/kg at -40, -20, ... 80 °C.

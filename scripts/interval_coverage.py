@@ -14,7 +14,7 @@ from scipy.signal import lfilter
 from refoil import Mixture
 from refoil.components import Series
 from refoil.simulations import pressure_decay
-from refoil.simulations.calibration.diffusivity import fit_diffusivity
+from refoil.simulations.studies.calibration.diffusivity import fit_diffusivity
 
 PAGE = Path(__file__).parents[1] / "docs" / "calibration.md"
 CELL = {"T": 313.15, "oil_height": 0.037, "cell_height": 0.19, "diameter": 0.12}

@@ -16,7 +16,10 @@ import tomli_w
 from measured_sets import solubility_sets
 
 from refoil import ExtrapolationWarning, InputError, Oil
-from refoil.mixtures import catalogue, estimation, oil_estimates
+from refoil.mixtures.catalogue import estimation
+from refoil.mixtures.catalogue import pairs as catalogue
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.oils import estimates as oil_estimates
 from refoil.mixtures.viscosity_scale import T40
 
 
@@ -50,7 +53,9 @@ def measure(folder):
             except InputError:
                 continue
             if basis.kind == kind:
-                p = estimation.predict(data.refrigerant, oil, basis.pairs).bubble_pressure(data.T, data.w, errors="nan")
+                p = as_mixture(estimation.predict(data.refrigerant, oil, basis.pairs)).bubble_pressure(
+                    data.T, data.w, errors="nan"
+                )
                 errors[kind][data.name].append(np.nan_to_num(np.abs(p / data.p - 1), nan=1.0).mean())
     return {kind: {name: float(np.mean(each)) for name, each in found.items()} for kind, found in errors.items()}
 

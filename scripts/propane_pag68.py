@@ -4,8 +4,9 @@ The coefficients are least-squares fits to the paper's measurements, not the pap
 """
 
 from refoil.files.toml import write_toml
-from refoil.mixtures import catalogue, mixture_file
-from refoil.mixtures.supplier import from_coefficients
+from refoil.mixtures.catalogue import pairs as catalogue
+from refoil.mixtures.formats import mixture_file
+from refoil.mixtures.formats.coefficients import from_coefficients
 
 # fmt: off
 PRESSURE = [4.75108661, -1254.59434, 33590.5452, 0.5749759, -415.935426, 45978.3299,

@@ -1,8 +1,8 @@
 """The pairs whose parameters a paper gives. `fit_catalogue.py` writes them, beside the fitted ones."""
 
 from refoil import Mixture, Oil, Refrigerant
-from refoil.mixtures.correlation import Correlation
-from refoil.mixtures.fitting.starts import unfitted_rules
+from refoil.mixtures.models.correlation import Correlation
+from refoil.mixtures.regression.starts import unfitted_rules
 from refoil.mixtures.source import Source
 
 BOBBO = "Bobbo, Pernechele, Fedele and Stryjek 2008, doi:10.1021/je800429j"

@@ -13,10 +13,11 @@ import numpy as np
 
 from refoil import Mixture
 from refoil.components import OilFilm, Series, Shell, Wall
-from refoil.components.shell import shell_area
+from refoil.components.compressor.hermetic import AIR_HEAT_TRANSFER
+from refoil.components.compressor.shell import shell_area
 from refoil.simulations import Phase, Schedule, Simulation, off_cycle
+from refoil.simulations.results.summaries import summary
 from refoil.simulations.scenarios import parts
-from refoil.simulations.summaries import summary
 
 PAGE = Path(__file__).parents[1] / "docs" / "empirical-constants.md"
 NIGHT, SHELL, CIRCUIT, AREA = 12 * 3600.0, 6e-3, 5e-3, 0.02
@@ -41,7 +42,7 @@ KEYWORDS = {name: DEFAULTS[name] for name in ("outgassing_time", "foam_lifetime"
 KEYWORDS |= {name: DEFAULTS[name] for name in ("oil_return_delay", "pulldown_time", "pickup_height")}
 KEYWORDS |= {
     "outlet_height": 0.8 * SHELL / AREA,
-    "shell_conductance": parts.AIR_HEAT_TRANSFER * shell_area(SHELL),
+    "shell_conductance": AIR_HEAT_TRANSFER * shell_area(SHELL),
     "circuit_conductance": parts.COIL_CONDUCTANCE * CIRCUIT,
     "circuit_heat_capacity": parts.COIL_HEAT_CAPACITY * CIRCUIT,
     "line_area": 4e-3 * SHELL,

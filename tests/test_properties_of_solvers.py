@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import refoil
-from refoil.mixtures import catalogue
+from refoil.mixtures.catalogue import pairs as catalogue
+from refoil.mixtures.properties.solver import solver_for
 
 PAIRS = [*catalogue.pairs(), ("R-410A", "POE32")]
 load = cache(refoil.Mixture.load)
@@ -24,7 +25,7 @@ def test_a_solubility_is_a_stable_liquid_that_boils_at_that_pressure(pair, T, lo
     try:
         w = mix.solubility(T=T, p=p)
     except refoil.StateError:
-        assert p > 0.8 * min(mix._saturation_pressure(np.array([T]))[0], mix.refrigerant.p_critical)
+        assert p > 0.8 * min(solver_for(mix).saturation_pressure(np.array([T]))[0], mix.refrigerant.p_critical)
         return
     lean, rich = mix.miscibility_gap(T=T)
     assert 0 < w <= 1

@@ -20,7 +20,7 @@ def examples(options: Namespace) -> None:
 
 
 def pairs(options: Namespace) -> None:
-    from refoil.mixtures.catalogue import listing
+    from refoil.mixtures.catalogue.pairs import listing
 
     entries = listing()
     for name in options.names:
@@ -52,7 +52,7 @@ def _key(name: str) -> str:
 def _usual_name(name: str) -> str | None:
     """Return the R-number of a fluid such as "propane"."""
     from refoil.errors import InputError
-    from refoil.mixtures.refrigerant import Refrigerant
+    from refoil.mixtures.fluids.refrigerant import Refrigerant
 
     try:
         return Refrigerant(name).name

@@ -13,10 +13,10 @@ from refoil.cli.text import assignments, evenly, print_table
 from refoil.errors import InputError, SolverError, unknown
 from refoil.files.datasets import FIGURE_SUFFIXES, check_output, save_figure, write_dataset
 from refoil.mixtures.mixture import Mixture
+from refoil.simulations.results.summaries import summary
 from refoil.simulations.scenario_files.keywords import Reader, keywords, nested_table, within
 from refoil.simulations.scenario_files.scenario import Scenario
-from refoil.simulations.summaries import summary
-from refoil.simulations.sweeps.grid import sweep as run_sweep
+from refoil.simulations.studies.sweeps.grid import sweep as run_sweep
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -33,14 +33,25 @@ def _scenario(options: Namespace) -> tuple[Scenario, tuple[Path, ...]]:
     content: dict[str, Any] = scenario.to_dict() | {"title": ""}
     with within("--set"):
         for path, text in assignments(options.set, "NAME=VALUE").items():
-            name, dot, inner = path.partition(".")
             if path == "mixture":
                 content["mixture"] = _mixture_table(text)
-            elif dot and isinstance(table := content["parameters"].setdefault(name, {}), dict):
-                table[inner] = _written(text)
             else:
-                content["parameters"][name] = {inner: _written(text)} if dot else _written(text)
+                _set(content, path.split("."), _written(text))
         return Scenario.from_dict(content), scenario.files
+
+
+def _set(content: dict[str, Any], names: list[str], value: Any) -> None:
+    """Put a value in a scenario's [parameters] or, if it is the compressor's, in that table."""
+    table, compressor = content["parameters"], content.get("compressor")
+    if compressor is not None and names[0] == "compressor":
+        table = content
+    elif compressor is not None and names[0] in compressor and names[0] not in table:
+        table = compressor
+    for name in names[:-1]:
+        if not isinstance(table.get(name), dict):
+            table[name] = {}
+        table = table[name]
+    table[names[-1]] = value
 
 
 def _written(text: str) -> Any:
@@ -80,7 +91,7 @@ def run(options: Namespace) -> None:
     if output:
         write_dataset(ds, output)
     if picture:
-        from refoil.simulations.plotting import plot
+        from refoil.simulations.results.plotting import plot
 
         save_figure(plot(ds), picture)
     print(summary(ds), *(f"Wrote {path}" for path in (output, picture) if path), sep="\n")
@@ -103,7 +114,9 @@ def _value(scenario: Scenario, path: str, text: str) -> Any:
         known = keywords(kind) if (kind := nested_table(keyword)) else {}
     reader = Reader(Path())
     if name in ("on_below", "off_above"):
-        return reader.level(getattr(scenario.parameters.get("thermostat"), "variable", "temperature"), text, name)
+        given = scenario.parameters
+        thermostat = given.get("thermostat", getattr(given.get("compressor"), "thermostat", None))
+        return reader.level(getattr(thermostat, "variable", "temperature"), text, name)
     return reader.argument(keyword, _written(text), "parameters")
 
 

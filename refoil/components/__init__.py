@@ -1,17 +1,20 @@
 """Where refrigerant and oil sit, and the links between those places."""
 
-from refoil.components.base import Flow, Lump, Port
-from refoil.components.compressor import Compressor, CompressorMap
-from refoil.components.feeds import Inflow, Outflow
-from refoil.components.flow import CarryOver, FloodBack, GasFlow, OilReturn, OpenPort, Restriction, Suction
-from refoil.components.heat import Heater, HeatTransfer, Thermostat
-from refoil.components.inputs import Input, Quantity, Series
-from refoil.components.layout import Unknown
-from refoil.components.link import Link
-from refoil.components.liquid import Effects, OilFilm, Sump
-from refoil.components.nodes import Ambient, OilHoldup, Reservoir, ThermalMass
-from refoil.components.shell import Shell, Wall
-from refoil.components.vapor_space import VaporSpace
+from refoil.components.compressor.compression import Compressor
+from refoil.components.compressor.hermetic import HermeticCompressor
+from refoil.components.compressor.liquid import Effects, OilFilm, Sump
+from refoil.components.compressor.maps import CompressorMap
+from refoil.components.compressor.shell import Shell, Wall
+from refoil.components.elements.feeds import Inflow, Outflow
+from refoil.components.elements.flows import CarryOver, FloodBack, GasFlow, OilReturn, OpenPort, Restriction, Suction
+from refoil.components.elements.heat import Heater, HeatTransfer, Thermostat
+from refoil.components.elements.nodes import Ambient, OilHoldup, Reservoir, ThermalMass
+from refoil.components.elements.vapor_space import VaporSpace
+from refoil.components.network.inputs import Input, Quantity, Series
+from refoil.components.network.layout import Unknown
+from refoil.components.network.link import Link
+from refoil.components.network.lump import Lump
+from refoil.components.network.ports import Flow, Port
 
 __all__ = [
     "Ambient",
@@ -24,6 +27,7 @@ __all__ = [
     "GasFlow",
     "HeatTransfer",
     "Heater",
+    "HermeticCompressor",
     "Inflow",
     "Input",
     "Link",

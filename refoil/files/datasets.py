@@ -14,6 +14,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from refoil import signals
 from refoil.errors import InputError
 from refoil.files.atomic import atomic_write
 from refoil.files.text import FilePath, as_path, safe_cell
@@ -47,6 +48,7 @@ def check_output(path: FilePath, suffixes: Sequence[str] = DATASET_SUFFIXES) -> 
     return target
 
 
+@signals.watched
 def write_dataset(ds: xr.Dataset, path: FilePath) -> None:
     """Write `ds` as netCDF (.nc) or as a table (.csv), in full precision.
 
@@ -68,6 +70,7 @@ def write_dataset(ds: xr.Dataset, path: FilePath) -> None:
             beside.write_text(_json(description, indent=2) + "\n", encoding="utf-8")
 
 
+@signals.watched
 def read_dataset(path: FilePath) -> xr.Dataset:
     """Return the whole content of a netCDF file that `write_dataset` wrote. The file is not kept open."""
     import xarray as xr
@@ -88,6 +91,7 @@ def read_dataset(path: FilePath) -> xr.Dataset:
         raise InputError(f"{path} is damaged or cut short. Copy it or compute it again.") from None
 
 
+@signals.watched
 def save_figure(figure: Figure, path: FilePath, *, dpi: float = 150) -> None:
     """Write a matplotlib figure as .png, .pdf or .svg."""
     target = check_output(path, FIGURE_SUFFIXES)

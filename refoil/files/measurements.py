@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from refoil import signals
 from refoil.checks import P_MAX, T_MAX, T_MIN, Array
 from refoil.errors import InputError
 from refoil.files.headers import Column
@@ -52,6 +53,7 @@ class Measurements:
         return len(self.rows)
 
 
+@signals.watched
 def read_measurements(source: Any, *, columns: Mapping[str, str] | None = None) -> Measurements:
     """Read a CSV, TSV or xlsx file, a pandas DataFrame or a mapping of header to values.
 

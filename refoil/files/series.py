@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from refoil import signals
 from refoil.checks import Array
 from refoil.errors import InputError, unknown, warn
 from refoil.files.clock import elapsed, is_stamp
@@ -22,6 +23,7 @@ _TIME_NAMES = {"t", "time", "timestamp", "datetime", "date", "clock", "elapsed",
 _WITH_TIME_NAMES = {"stamp", "of", "day", "and", "since", "start", "run", "test", "local", "utc", "relative"}
 
 
+@signals.watched
 def read_series(
     path: Any, column: str | None, unit: str, *, columns: Mapping[str, str] | None = None
 ) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from refoil import signals
 from refoil.errors import InputError, unknown
 from refoil.files.atomic import atomic_write
 from refoil.files.text import FilePath, read_text, shorten
@@ -27,6 +28,7 @@ _STRING_OR_COMMENT = re.compile(
 )
 
 
+@signals.watched
 def read_toml(path: FilePath) -> dict[str, Any]:
     """Return the content of a TOML file of at most 2 MB and 20 levels of nesting."""
     text = read_text(path, MAX_BYTES)
@@ -69,6 +71,7 @@ def _hint(line: str) -> str:
     return ""
 
 
+@signals.watched
 def write_toml(path: FilePath, table: Mapping[str, Any]) -> None:
     """Write `table` as UTF-8, whole or not at all. TOML has no null, so keys set to None are left out."""
     import tomli_w

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
 
-from refoil.mixtures import catalogue, mixture_file
-from refoil.mixtures.curves import estimated_transport
-from refoil.mixtures.inventory import dissolved_charge
-from refoil.mixtures.oil import Oil
-from refoil.mixtures.properties import Properties
-from refoil.mixtures.refrigerant import Refrigerant
+from refoil import checks, signals
+from refoil.checks import Array, Values, elementwise
+from refoil.files.text import FilePath
+from refoil.mixtures import definition
+from refoil.mixtures.catalogue import lookup
+from refoil.mixtures.definition import Definition
+from refoil.mixtures.fluids.curves import estimated_transport
+from refoil.mixtures.fluids.refrigerant import Refrigerant
+from refoil.mixtures.formats import coefficients, mixture_file
+from refoil.mixtures.models.diffusivity import DiffusivityChoice
+from refoil.mixtures.oils.oil import Oil
+from refoil.mixtures.properties import equilibrium
+from refoil.mixtures.properties.diffusion import Diffusion
+from refoil.mixtures.properties.flash import Flash, flash
+from refoil.mixtures.properties.liquid import Liquid, liquid_property
+from refoil.mixtures.properties.solver import Basis, Errors, Solver, solver_for
 from refoil.mixtures.source import Source
 
 if TYPE_CHECKING:
-    from refoil.checks import Values
-    from refoil.files.text import FilePath
-    from refoil.mixtures.equilibrium import Errors
-    from refoil.mixtures.flash import Flash
+    import xarray as xr
 
 
-class Mixture(Properties):
+class Mixture(Definition):
     """A refrigerant/oil pair. It is immutable, picklable and safe to share between threads.
 
     Get one from `load`, `estimate`, `from_file` or `refoil.fit`; `print(mix)` says where each property comes from.
@@ -31,35 +40,93 @@ class Mixture(Properties):
     """
 
     @classmethod
-    def load(cls, refrigerant: str | Refrigerant, oil: str | Oil, *, model: str | None = None) -> Mixture:
+    @signals.watched
+    def load(cls, refrigerant: str | Refrigerant, oil: str | Oil, *, model: str | None = None) -> Self:
         """Return a pair of the catalogue, under any usual spelling. `model` picks another of the pair's models."""
-        return catalogue.load(cls, Refrigerant(refrigerant), oil, model)
+        return cls(**_described(lookup.load(Refrigerant(refrigerant), oil, model)))
 
     @classmethod
-    def estimate(cls, refrigerant: str | Refrigerant, oil: str | Oil) -> Mixture:
+    @signals.watched
+    def estimate(cls, refrigerant: str | Refrigerant, oil: str | Oil) -> Self:
         """Predict a pair from the nearest measured ones. The result names them, and the error to expect."""
-        from refoil.mixtures.estimation import estimate
-
-        return estimate(Refrigerant(refrigerant), oil)
+        return cls(**_described(lookup.estimate(Refrigerant(refrigerant), oil)))
 
     @classmethod
-    def from_coefficients(cls, refrigerant: str | Refrigerant, oil: Any, **polynomials: Any) -> Mixture:
+    @signals.watched
+    def from_coefficients(cls, refrigerant: str | Refrigerant, oil: Any, **polynomials: Any) -> Self:
         """Return the mixture of an oil supplier's nine-coefficient polynomials for pressure, density and viscosity.
 
         It is exact within their range and continued physically beyond. See docs/supplier-coefficients.md.
         """
-        from refoil.mixtures.supplier import from_coefficients
-
-        return from_coefficients(refrigerant, oil, **polynomials)
+        return cls(**_described(coefficients.from_coefficients(refrigerant, oil, **polynomials)))
 
     @classmethod
-    def from_file(cls, path: FilePath, *, model: str | None = None) -> Mixture:
+    @signals.watched
+    def from_file(cls, path: FilePath, *, model: str | None = None) -> Self:
         """Return the mixture that `save` wrote."""
-        return mixture_file.read(cls, path, model)
+        return cls(**_described(mixture_file.read(path, model)))
 
     def save(self, path: FilePath) -> None:
         """Write a TOML file that holds the whole mixture, its oil included."""
         mixture_file.write(self, path)
+
+    def bubble_pressure(self, T: Values, w: Values, *, basis: Basis = "vapor", errors: Errors = "raise") -> Values:
+        """Return the pressure in Pa at which liquid of refrigerant mass fraction `w` starts to boil.
+
+        Inside a miscibility gap this is the three-phase pressure of the two liquids. For a blend, `basis` names the
+        phase whose refrigerant has the nominal composition. `errors="nan"` gives NaN where there is no such state.
+        """
+        return equilibrium.bubble_pressure(self._solver, T, w, basis, errors)
+
+    def solubility(self, T: Values, p: Values, *, basis: Basis = "vapor", errors: Errors = "raise") -> Values:
+        """Return the refrigerant mass fraction of the stable liquid that is saturated at `T` and `p`."""
+        return equilibrium.solubility(self._solver, T, p, basis, errors)
+
+    def bubble_temperature(self, p: Values, w: Values, *, basis: Basis = "vapor", errors: Errors = "raise") -> Values:
+        """Return the temperature in K at which liquid of refrigerant mass fraction `w` starts to boil at `p`."""
+        return equilibrium.bubble_temperature(self._solver, p, w, basis, errors)
+
+    def dew_pressure(self, T: Values, *, errors: Errors = "raise") -> Values:
+        """Return the pressure in Pa at which the refrigerant's vapor condenses without oil, by this mixture's model.
+
+        Oil does not evaporate, so with oil there is liquid at any pressure. The dew point is where that liquid has
+        taken up so much that its oil no longer counts. The oil-free bubble point of a blend is
+        `bubble_pressure(T, 1.0, basis="liquid")`.
+        """
+        return equilibrium.dew_pressure(self._solver, T, errors)
+
+    def dew_temperature(self, p: Values, *, errors: Errors = "raise") -> Values:
+        """Return the temperature in K that inverts `dew_pressure`. A sump's superheat is counted from it."""
+        return equilibrium.dew_temperature(self._solver, p, errors)
+
+    def phase_compositions(
+        self, T: Values, w: Values, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> xr.Dataset:
+        """Return the `pressure` of the bubble point, and what the refrigerant consists of in each phase there.
+
+        `liquid_mass_fraction`, `vapor_mass_fraction`, `liquid_mole_fraction` and `vapor_mole_fraction` leave the oil
+        out: each adds up to 1 over `species`. Inside a miscibility gap the liquid is the oil-rich one.
+        """
+        return equilibrium.phase_compositions(self._solver, T, w, basis, errors)
+
+    def miscibility_gap(self, T: Values, p: Values = None) -> tuple[Values, Values]:
+        """Return `w` of the oil-rich and of the refrigerant-rich liquid; NaNs where there is no gap.
+
+        Without `p` the gap is the one on the bubble curve: at the three-phase pressure or, above the refrigerant's
+        critical temperature, what no pressure up to three times the critical one dissolves.
+        """
+        return equilibrium.miscibility_gap(self._solver, T, p)
+
+    def mass_fraction(self, x: Values) -> Values:
+        """Return the refrigerant's mass fraction at mole fraction `x`; a blend has its nominal molar mass."""
+        checks.fractions("x", x)
+        ratio = self.oil.molar_mass / self.refrigerant.molar_mass
+        return elementwise(lambda x: x / (x + (1 - x) * ratio), x, name="mass_fraction", units="kg/kg")
+
+    def mole_fraction(self, w: Values) -> Values:
+        """Return the refrigerant's mole fraction at mass fraction `w`; a blend has its nominal molar mass."""
+        checks.fractions("w", w)
+        return elementwise(lambda w: definition.mole_fraction(self, w), w, name="mole_fraction", units="mol/mol")
 
     def flash(
         self,
@@ -75,13 +142,99 @@ class Mixture(Properties):
 
         `oil_fraction` is the oil's share of the whole mass. The result has the quality, h, s and density.
         """
-        from refoil.mixtures.flash import flash
-
-        return flash(self, oil_fraction=oil_fraction, T=T, p=p, h=h, s=s, errors=errors)
+        return flash(self._solver, oil_fraction=oil_fraction, T=T, p=p, h=h, s=s, errors=errors)
 
     def dissolved_mass(self, T: Values, p: Values, *, oil_mass: Values) -> Values:
         """Return the kg of refrigerant that `oil_mass` kg of oil hold when saturated at `T` and `p`."""
-        return dissolved_charge(self, oil_mass=oil_mass, T=T, p=p)
+        return equilibrium.dissolved_mass(self._solver, T, p, oil_mass)
+
+    def density(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the density in kg/m3."""
+        return liquid_property(self._solver, Liquid.density, "kg/m3", T, w, p, basis, errors, "density")
+
+    def viscosity(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the dynamic viscosity in Pa s. Its rise with pressure, as in a loaded bearing, is not modelled."""
+        return liquid_property(self._solver, Liquid.viscosity, "Pa s", T, w, p, basis, errors, "viscosity")
+
+    def kinematic_viscosity(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the kinematic viscosity in m2/s."""
+        return liquid_property(self._solver, Liquid.kinematic_viscosity, "m2/s", T, w, p, basis, errors, "viscosity")
+
+    def enthalpy(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the enthalpy in J/kg, on CoolProp's reference for the refrigerant and 200 kJ/kg at 0 °C for oil."""
+        return liquid_property(self._solver, Liquid.enthalpy, "J/kg", T, w, p, basis, errors)
+
+    def entropy(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the entropy in J/(kg K), on CoolProp's reference for refrigerant and 1 kJ/(kg K) at 0 °C for oil."""
+        return liquid_property(self._solver, Liquid.entropy, "J/(kg K)", T, w, p, basis, errors)
+
+    def excess_enthalpy(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the enthalpy of mixing the two liquids, in J/kg. Above 0.9 Tc the refrigerant's is hypothetical."""
+        return liquid_property(self._solver, Liquid.excess_enthalpy, "J/kg", T, w, p, basis, errors)
+
+    def heat_capacity(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the heat capacity at constant pressure and composition, in J/(kg K)."""
+        return liquid_property(self._solver, Liquid.heat_capacity, "J/(kg K)", T, w, p, basis, errors)
+
+    def heat_of_absorption(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the heat released per kg of vapor absorbed, in J/kg; positive."""
+        return liquid_property(self._solver, Liquid.heat_of_absorption, "J/kg", T, w, p, basis, errors)
+
+    def thermodynamic_factor(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return Gamma = d ln(fugacity) / d ln(x) of the refrigerant, at constant T and p."""
+        return liquid_property(self._solver, Liquid.thermodynamic_factor, "1", T, w, p, basis, errors)
+
+    def diffusivity(
+        self,
+        T: Values,
+        w: Values,
+        p: Values = None,
+        *,
+        model: DiffusivityChoice = None,
+        basis: Basis = "vapor",
+        errors: Errors = "raise",
+    ) -> Values:
+        """Return Fick's diffusivity in m2/s: D° times the thermodynamic factor.
+
+        `model` replaces the mixture's own D°: "viscous-oil", "mixture-viscosity", "hayduk-minhas", a number in m2/s,
+        or a function of T and w.
+        """
+        diffusion = Diffusion(self, model)
+
+        def diffusivity(liquid: Liquid) -> Array:
+            return liquid.diffusivity(diffusion)
+
+        return liquid_property(self._solver, diffusivity, "m2/s", T, w, p, basis, errors)
+
+    def conductivity(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the thermal conductivity in W/(m K), estimated by Filippov's rule."""
+        return liquid_property(self._solver, Liquid.conductivity, "W/(m K)", T, w, p, basis, errors)
+
+    def surface_tension(
+        self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
+    ) -> Values:
+        """Return the surface tension in N/m, estimated by Jensen and Jackman's square-root rule."""
+        return liquid_property(self._solver, Liquid.surface_tension, "N/m", T, w, p, basis, errors)
 
     @property
     def sources(self) -> dict[str, Source]:
@@ -103,6 +256,13 @@ class Mixture(Properties):
             },
         }
 
+    @cached_property
+    def _solver(self) -> Solver:
+        return solver_for(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _described(self)  # the solver holds addresses
+
     def __repr__(self) -> str:
         return f"<Mixture {self.name}, {self.model}, {self.equilibrium.source.status}>"
 
@@ -111,3 +271,12 @@ class Mixture(Properties):
         width = max(map(len, sources))
         lines = [f"  {name.replace('_', ' '):<{width}}  {source}" for name, source in sources.items()]
         return "\n".join([f"{self.name} ({self.model})", *lines, *([f"  {self.notes}"] if self.notes else [])])
+
+
+def as_mixture(described: Definition) -> Mixture:
+    """Return a definition with the property calls."""
+    return Mixture(**_described(described))
+
+
+def _described(mixture: Definition) -> dict[str, Any]:
+    return {field.name: getattr(mixture, field.name) for field in fields(Definition)}

@@ -10,20 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from refoil import checks
+from refoil import checks, signals
 from refoil._version import __version__
 from refoil.checks import Array, Values
 from refoil.errors import ExtrapolationWarning, InputError, StateError, unknown
 from refoil.files.atomic import atomic_write
 from refoil.files.datasets import DATASET_SUFFIXES, check_output, write_dataset
-from refoil.mixtures import coolprop
+from refoil.mixtures.fluids import coolprop
+from refoil.mixtures.properties.solver import solver_for
 
 if TYPE_CHECKING:
     import xarray as xr
 
     from refoil.files.text import FilePath
-    from refoil.mixtures.equilibrium import Basis
     from refoil.mixtures.mixture import Mixture
+    from refoil.mixtures.properties.solver import Basis
 
 PROPERTIES = {
     "density": "kg/m3",
@@ -47,6 +48,7 @@ _UNITS |= {"bubble_pressure": "Pa", "solubility": "kg/kg"}
 _ARBITRARY_ZERO = ("enthalpy", "entropy", "excess_enthalpy")
 
 
+@signals.watched
 def property_table(
     mixture: Mixture,
     *,
@@ -95,6 +97,7 @@ def property_table(
     return ds
 
 
+@signals.watched
 def export_tables(
     mixture: Mixture,
     path: FilePath,
@@ -143,7 +146,7 @@ def provenance(mixture: Mixture, kind: str, basis: str) -> dict[str, Any]:
 def extrapolated(mixture: Mixture, T: Array, w: Array, *rules: str) -> Any:
     """Say which states lie beyond the range of the solubility, or of the "density" or "viscosity" rule."""
     sources = [mixture.equilibrium.source, *(getattr(mixture, f"{rule}_rule").source for rule in rules)]
-    return np.any([mixture._outside_range(T, w, source) for source in sources], axis=0)
+    return np.any([solver_for(mixture).outside_range(T, w, source) for source in sources], axis=0)
 
 
 @contextmanager

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 from refoil._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from refoil.simulations.calibration.constants import calibrate
-    from refoil.simulations.calibration.diffusivity import fit_diffusivity
     from refoil.simulations.fmu import export_fmu
-    from refoil.simulations.plotting import plot
+    from refoil.simulations.results.plotting import plot
+    from refoil.simulations.results.summaries import summary
     from refoil.simulations.scenario_files.scenario import Scenario
     from refoil.simulations.scenarios.closed import equalization, pressure_decay
     from refoil.simulations.scenarios.compressor import off_cycle, startup
@@ -17,10 +16,11 @@ if TYPE_CHECKING:
     from refoil.simulations.scenarios.settled import settled_state
     from refoil.simulations.schedule import Phase, Schedule, StopWhen
     from refoil.simulations.simulation import Simulation
-    from refoil.simulations.sizing import shortest_preheat, smallest_heater
     from refoil.simulations.snapshot import Snapshot
-    from refoil.simulations.summaries import summary
-    from refoil.simulations.sweeps.grid import sweep
+    from refoil.simulations.studies.calibration.constants import calibrate
+    from refoil.simulations.studies.calibration.diffusivity import fit_diffusivity
+    from refoil.simulations.studies.sizing import shortest_preheat, smallest_heater
+    from refoil.simulations.studies.sweeps.grid import sweep
     from refoil.simulations.tespy_coupling import TespyCoupling
 
 __all__ = [
@@ -58,20 +58,20 @@ __getattr__ = lazy_exports(
         "Snapshot": "snapshot",
         "StopWhen": "schedule",
         "TespyCoupling": "tespy_coupling",
-        "calibrate": "calibration.constants",
+        "calibrate": "studies.calibration.constants",
         "cycle": "scenarios.cycling",
         "driven_shell": "scenarios.driven",
         "equalization": "scenarios.closed",
         "export_fmu": "fmu",
-        "fit_diffusivity": "calibration.diffusivity",
+        "fit_diffusivity": "studies.calibration.diffusivity",
         "off_cycle": "scenarios.compressor",
-        "plot": "plotting",
+        "plot": "results.plotting",
         "pressure_decay": "scenarios.closed",
         "settled_state": "scenarios.settled",
-        "shortest_preheat": "sizing",
-        "smallest_heater": "sizing",
+        "shortest_preheat": "studies.sizing",
+        "smallest_heater": "studies.sizing",
         "startup": "scenarios.compressor",
-        "summary": "summaries",
-        "sweep": "sweeps.grid",
+        "summary": "results.summaries",
+        "sweep": "studies.sweeps.grid",
     },
 )

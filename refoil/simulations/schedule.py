@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from refoil import checks
-from refoil.components.inputs import Signal
-from refoil.components.layout import Limit, Threshold
+from refoil.components.network.inputs import Signal
+from refoil.components.network.layout import Limit, Threshold
 from refoil.errors import InputError, unknown
 
 _RUNNING = {"stand": 0.0, "heat": 0.0, "start": 1.0, "run": 1.0, "stop": 0.0}

@@ -5,25 +5,25 @@ from __future__ import annotations
 import json
 import math
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from refoil import checks
-from refoil.components.base import Component
-from refoil.components.inputs import Signal
-from refoil.components.layout import Limit, Threshold
+from refoil import checks, signals
+from refoil.components.network.component import Component
+from refoil.components.network.inputs import Signal
+from refoil.components.network.layout import Limit, Threshold
 from refoil.errors import ExtrapolationWarning, InputError, SolverError, StateError, warn
-from refoil.mixtures.kernels.interrupt import HeldInterrupt
 from refoil.mixtures.mixture import Mixture
-from refoil.simulations.drive import Source
-from refoil.simulations.engine import Engine, Moment, Watch
 from refoil.simulations.progress import progress_bar
-from refoil.simulations.results import History, describe, provenance
+from refoil.simulations.results.history import History, describe, provenance
 from refoil.simulations.schedule import Schedule, StopWhen
 from refoil.simulations.snapshot import Snapshot, capture, revive, take_over
+from refoil.simulations.solver.drive import Source
+from refoil.simulations.solver.engine import Engine, Moment, Watch
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,6 +45,7 @@ class Simulation:
         history: What `to_dataset` keeps: everything, nothing (False), or a record at most every so many seconds.
     """
 
+    @signals.watched
     def __init__(
         self,
         mixture: Mixture,
@@ -66,8 +67,7 @@ class Simulation:
         self._milestones: dict[str, Threshold] = {}
         self._assemble()
         self.history = history
-        with HeldInterrupt():
-            self._start(self._engine.begin(self._engine.equations.start, {}))
+        self._start(self._engine.begin(self._engine.equations.start, {}))
 
     def _assemble(self) -> None:
         self._engine = Engine(self.mixture, self.components, milestones=self._milestones, **self._settings)
@@ -121,12 +121,13 @@ class Simulation:
         values.update(self._engine.outputs.exchanged(before.state, after.state))
         return values
 
+    @signals.watched
     def set(self, **inputs: Signal) -> None:
         """Set inputs from now on, to numbers, functions of time or series."""
         overrides = {**self._moment.overrides, **self._engine.drive.checked(inputs)}
-        with HeldInterrupt():
-            self._moment = self._engine.resume(self._moment, overrides, always=True)
+        self._moment = self._engine.resume(self._moment, overrides, always=True)
 
+    @signals.watched
     def step(self, duration: float, /, **inputs: Signal) -> dict[str, float]:
         """Advance by `duration` s and return the scalar outputs. An input holds until it is set again.
 
@@ -137,17 +138,16 @@ class Simulation:
         before = moment = self._moment
         end = self._end_after(duration)
         overrides = {**before.overrides, **self._engine.drive.checked(inputs)} if inputs else before.overrides
-        with HeldInterrupt() as interrupt, np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             patience, is_short = before.state.patience, duration <= LONGEST_LEAP and not before.state.unsettled
             if is_short and not patience and (leapt := self._engine.leap(before, overrides, end)):
                 moment = leapt
             else:
-                for moment in self._steps(before, overrides, end):  # noqa: B007
-                    interrupt.release()
+                (moment,) = deque(self._steps(before, overrides, end), maxlen=1)
                 moment = moment._replace(state=moment.state._replace(patience=patience - 1 if patience else PATIENCE))
             if moment.stop:
                 raise StateError(f"At {moment.state.time:.6g} s: {moment.stop.explanation} The step was not taken.")
-            interrupt.release()
+            signals.raise_if_swallowed()
             moment = moment._replace(row=self._engine.outputs.with_mean_rates(moment.row, before.state, moment.state))
             self._moment, self._last_stop = moment, "completed"
             self._record(moment)
@@ -155,6 +155,7 @@ class Simulation:
             self._warn_if_extrapolated()
         return self._values(before, moment)
 
+    @signals.watched
     def run(
         self,
         duration: float | Schedule,
@@ -179,7 +180,6 @@ class Simulation:
         self._last_stop = "failed"
         try:
             with (
-                HeldInterrupt() as interrupt,
                 np.errstate(all="ignore"),
                 progress_bar("Simulating", progress) as advance_bar,
             ):
@@ -192,7 +192,6 @@ class Simulation:
                             record.add(moment)
                             record.spacing = (end - start) / EVERY_STEP_UP_TO * (len(record) > EVERY_STEP_UP_TO)
                         advance_bar((time - start) / (end - start))
-                        interrupt.release()
             self._last_stop = self._moment.stop.reason if self._moment.stop else "completed"
         except (SolverError, KeyboardInterrupt) as error:
             self._last_stop = "solver failure" if isinstance(error, SolverError) else "interrupted"
@@ -200,12 +199,15 @@ class Simulation:
             error.results = self._dataset(record, duration)  # type: ignore[union-attr]
             raise
         finally:
-            if marks is None or self._last_stop != "completed":
-                record.add(self._moment)
-            if self._keeps:
-                self._history.extend(record)
-            requested = self._moment.stop is not None and not self._moment.stop.explanation
-            self._moment = self._moment._replace(overrides=own_inputs, stop=None if requested else self._moment.stop)
+            with signals.held():
+                if marks is None or self._last_stop != "completed":
+                    record.add(self._moment)
+                if self._keeps:
+                    self._history.extend(record)
+                requested = self._moment.stop is not None and not self._moment.stop.explanation
+                self._moment = self._moment._replace(
+                    overrides=own_inputs, stop=None if requested else self._moment.stop
+                )
         self._warn_if_extrapolated()
         return self._dataset(record, duration)
 
@@ -265,19 +267,20 @@ class Simulation:
         """Return the present state, to `restore` here or in another simulation of the same components."""
         return capture(self._engine, self._moment, self._history.mark())
 
+    @signals.watched
     def restore(self, snapshot: Snapshot) -> None:
         """Go to a snapshot's time and state. Of the history, only what led to the snapshot is kept."""
         origin = self._moment.first_amounts
-        with HeldInterrupt():
-            try:
-                self._moment = revive(self._engine, snapshot)
-            finally:
-                self._engine.outputs.count_from(self._moment.first_amounts)
-            if not np.array_equal(origin, self._moment.first_amounts):
-                self._note_foreign_start(snapshot)
-            self._history.return_to(snapshot._content["history"])
-            self._record(self._moment)
+        try:
+            self._moment = revive(self._engine, snapshot)
+        finally:
+            self._engine.outputs.count_from(self._moment.first_amounts)
+        if not np.array_equal(origin, self._moment.first_amounts):
+            self._note_foreign_start(snapshot)
+        self._history.return_to(snapshot._content["history"])
+        self._record(self._moment)
 
+    @signals.watched
     def continue_from(self, other: Simulation | Snapshot) -> Simulation:
         """Start anew, at time zero, with each node as the one of the same name is in `other`. Returns itself.
 
@@ -285,8 +288,7 @@ class Simulation:
         """
         snapshot = other.snapshot() if isinstance(other, Simulation) else other
         try:
-            with HeldInterrupt():
-                moment = take_over(self._engine, snapshot, self._moment.overrides)
+            moment = take_over(self._engine, snapshot, self._moment.overrides)
         except InputError:
             self._engine.outputs.count_from(self._moment.first_amounts)
             raise
@@ -299,12 +301,12 @@ class Simulation:
         self._notes = {name: note for name, note in self._notes.items() if name == "scenario"}
         self._notes["continued_from"] = f"another simulation's contents at {snapshot.time:g} s, not those of the inputs"
 
+    @signals.watched
     def to_dataset(self) -> xr.Dataset:
         """Return all that the history has kept, and the present moment."""
         record = History(self._engine)
         record.extend(self._history)
-        with HeldInterrupt():
-            record.add(self._moment)
+        record.add(self._moment)
         return self._dataset(record, None)
 
     @cached_property
@@ -318,11 +320,14 @@ class Simulation:
         limit = {"viscosity_limit": self._settings["viscosity_limit"]}
         return record.to_dataset({**self._provenance, **limit, **self._notes, **self._moment.milestones, **status})
 
-    def _describe(self, scenario: str, arguments: Mapping[str, Any], **notes: Any) -> Simulation:
+    def _describe(self, scenario: str, arguments: Mapping[str, Any]) -> None:
         """Record the scenario that built this, for the results' attributes."""
         self._scenario = {name: value for name, value in arguments.items() if not isinstance(value, Mixture)}
-        self._notes = {"scenario": scenario, **notes}
-        return self
+        self._notes = {"scenario": scenario, **self._notes}
+
+    def _note(self, **notes: Any) -> None:
+        """Add attributes to the results."""
+        self._notes |= notes
 
     def _note_time_of(self, name: str, threshold: Threshold) -> None:
         """Have the results' attribute `name` say when a threshold was first passed."""

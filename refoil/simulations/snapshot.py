@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from refoil.components.inputs import Series
+from refoil.components.network.inputs import Series
 from refoil.errors import InputError
 from refoil.files.toml import check_format, read_toml, write_toml
-from refoil.simulations.drive import Source
-from refoil.simulations.engine import Engine, Moment
-from refoil.simulations.equations import Probe
-from refoil.simulations.integrator import State
+from refoil.simulations.solver.drive import Source
+from refoil.simulations.solver.engine import Engine, Moment
+from refoil.simulations.solver.equations import Probe
+from refoil.simulations.solver.integrator import State
 
 if TYPE_CHECKING:
     from refoil.files.text import FilePath
@@ -60,6 +60,7 @@ class Snapshot:
                     "contraction": float(table["solver"]["contraction"]),
                     "unsettled": int(table["solver"]["unsettled"]),
                     "patience": int(table["solver"]["patience"]),
+                    "pattern": int(table["solver"].get("pattern", -1)),
                     "slopes": np.array(table["solver"]["slopes"], dtype=float),
                 },
                 "history": tuple(map(float, table["history"])),
@@ -119,6 +120,7 @@ def capture(engine: Engine, moment: Moment, history: Sequence[float]) -> Snapsho
             "contraction": state.contraction,
             "unsettled": state.unsettled,
             "patience": state.patience,
+            "pattern": equations.pattern,
             "slopes": state.jacobian.slopes if state.jacobian else np.empty(0),
         },
         "stop": moment.stop.reason if moment.stop else "",
@@ -135,17 +137,29 @@ def _require_same_mixture(engine: Engine, snapshot: Snapshot) -> None:
         )
 
 
+def _in_order(columns: Mapping[str, Any], names: tuple[str, ...]) -> Mapping[str, Any]:
+    """Another version of refoil may have listed the same components' unknowns in another order."""
+    if columns["name"] == names:
+        return columns
+    place = {name: k for k, name in enumerate(columns["name"])}
+    if len(columns["name"]) != len(names) or place.keys() != set(names) or len(place) < len(names):
+        raise InputError("The snapshot is of other components; they differ in their order or their unknowns.")
+    order = [place[name] for name in names]
+    return {key: column[order] for key, column in columns.items() if key != "name"}
+
+
 def revive(engine: Engine, snapshot: Snapshot) -> Moment:
     _require_same_mixture(engine, snapshot)
     content, equations = snapshot._content, engine.equations
-    unknowns, balances, solver = content["unknowns"], content["balances"], content["solver"]
+    solver = content["solver"]
     remedy = "Build the simulation as it was, or use continue_from."
-    if unknowns["name"] != equations.names or balances["name"] != equations.balance_names:
-        differing = sorted(set(balances["name"]) ^ set(equations.balance_names)) or ["their order"]
+    if differing := sorted(set(content["balances"]["name"]) ^ set(equations.balance_names)):
         raise InputError(f"The snapshot is of other components; they differ in {differing[0]}. {remedy}")
+    unknowns = _in_order(content["unknowns"], equations.names)
+    balances = _in_order(content["balances"], equations.balance_names)
     jacobian = (
         equations.jacobian(solver["slopes"], unknowns["linearized"])
-        if len(solver["slopes"]) == equations.slopes
+        if (solver["pattern"], len(solver["slopes"])) == (equations.pattern, equations.slopes)
         else None
     )
     state = State(

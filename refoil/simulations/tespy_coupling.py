@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from refoil import checks
-from refoil.components.inputs import Signal
+from refoil import checks, signals
+from refoil.components.network.inputs import Signal
 from refoil.errors import InputError, RefoilError, SolverError, StateError
 from refoil.simulations.simulation import Simulation
 
@@ -30,6 +30,7 @@ class TespyCoupling:
         mode, solve_options: For `Network.solve`.
     """
 
+    @signals.watched
     def __init__(
         self,
         network: Any,
@@ -68,6 +69,7 @@ class TespyCoupling:
             network.del_ude(equation)
             raise
 
+    @signals.watched
     def step(self, duration: float, /, **inputs: Signal) -> dict[str, float]:
         """Advance by `duration` s, with any further `inputs` of the shell. A failed step changes nothing.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from refoil.checks import Array
 from refoil.components import Effects
-from refoil.mixtures import coolprop
+from refoil.mixtures.fluids import coolprop
 from refoil.mixtures.kernels.records import R
 from refoil.mixtures.mixture import Mixture
 from refoil.simulations.scenarios.closed import pressure_decay

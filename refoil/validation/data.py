@@ -14,8 +14,8 @@ import numpy as np
 from refoil.checks import T_MAX, Array
 from refoil.errors import InputError
 from refoil.files.text import FilePath, as_path, read_text, shorten
-from refoil.mixtures import catalogue
-from refoil.mixtures.refrigerant import Refrigerant
+from refoil.mixtures.catalogue import pairs as catalogue
+from refoil.mixtures.fluids.refrigerant import Refrigerant
 
 Sets: TypeAlias = dict[tuple[str, str], Array]
 """Rows of numbers, by the catalogue's names of the refrigerant and the oil."""

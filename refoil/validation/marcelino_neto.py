@@ -10,9 +10,9 @@ import numpy as np
 
 from refoil.components import Effects
 from refoil.errors import SolverError
-from refoil.mixtures import coolprop
-from refoil.mixtures.diffusion import DiffusivityChoice
+from refoil.mixtures.fluids import coolprop
 from refoil.mixtures.mixture import Mixture
+from refoil.mixtures.models.diffusivity import DiffusivityChoice
 from refoil.simulations.scenarios.closed import pressure_decay
 from refoil.validation.report import Case, Verdict, at_most, largest, near, not_reproducible, per_cent_off, reported
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from refoil.checks import Array
-from refoil.mixtures import catalogue
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.mixtures.mixture import Mixture
 from refoil.mixtures.source import Source
 from refoil.validation.data import Sets

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from refoil import signals
 from refoil.errors import EstimateWarning, ExtrapolationWarning, RefoilError
 from refoil.validation.report import Case, Report, Section
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from refoil.files.text import FilePath
 
 
+@signals.watched
 def validate(data_folder: FilePath | None = None) -> Report:
     """Compare refoil with its five papers and an exact solution, and return the report.
 

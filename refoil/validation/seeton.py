@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from refoil.checks import Array
-from refoil.mixtures import coolprop
 from refoil.mixtures import viscosity_scale as scale
-from refoil.mixtures.correlation import Correlation
+from refoil.mixtures.fluids import coolprop
 from refoil.mixtures.mixture import Mixture
+from refoil.mixtures.models.correlation import Correlation
 from refoil.mixtures.source import Source
 from refoil.mixtures.viscosity_scale import CST
 from refoil.validation.report import Case, at_most, largest, near, per_cent_off, reported

@@ -11,9 +11,10 @@ from CoolProp.CoolProp import PT_INPUTS, QT_INPUTS, AbstractState, iphase_gas
 
 import refoil
 from refoil import Mixture, Refrigerant
-from refoil.mixtures.blends import combine
-from refoil.mixtures.correlation import Correlation
+from refoil.mixtures.catalogue.blends import combine
 from refoil.mixtures.definition import default_rules
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.models.correlation import Correlation
 from refoil.mixtures.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::refoil.errors.ExtrapolationWarning")
@@ -31,8 +32,10 @@ def in_ester(refrigerant, a12=-0.3):
 def blend(name, oil=None):
     refrigerant = Refrigerant(name)
     if oil:
-        return combine(refrigerant, [Mixture.load(s.name, oil) for s in refrigerant.species])
-    return combine(refrigerant, [in_ester(s.name, 0.2 - 0.4 * k) for k, s in enumerate(refrigerant.species)])
+        return as_mixture(combine(refrigerant, [Mixture.load(s.name, oil) for s in refrigerant.species]))
+    return as_mixture(
+        combine(refrigerant, [in_ester(s.name, 0.2 - 0.4 * k) for k, s in enumerate(refrigerant.species)])
+    )
 
 
 def coolprop_state(refrigerant):
@@ -125,7 +128,7 @@ def test_dew_points():
 
 def test_unlike_binaries_are_restated_and_say_so():
     co2 = Mixture.load("CO2", "POE68")
-    mix = combine(Refrigerant.blend({"CO2": 1 - 1e-7, "R-32": 1e-7}, basis="mass"), [in_ester("R-32"), co2])
+    mix = as_mixture(combine(Refrigerant.blend({"CO2": 1 - 1e-7, "R-32": 1e-7}, basis="mass"), [in_ester("R-32"), co2]))
     T, w = np.meshgrid([300.0, 320.0, 340.0], [0.02, 0.06, 0.12])
     assert mix.bubble_pressure(T, w) == pytest.approx(co2.bubble_pressure(T, w), rel=0.03)
     assert mix.density(T, w) == pytest.approx(co2.density(T, w), rel=0.003)
@@ -138,7 +141,9 @@ def test_unlike_binaries_are_restated_and_say_so():
 def test_supplier_binaries_join_a_blend():
     propane = Mixture.load("propane", "PAG68")
     butane = replace(in_ester("isobutane"), oil=propane.oil)
-    mix = combine(Refrigerant.blend({"propane": 1 - 1e-7, "isobutane": 1e-7}, basis="mass"), [propane, butane])
+    mix = as_mixture(
+        combine(Refrigerant.blend({"propane": 1 - 1e-7, "isobutane": 1e-7}, basis="mass"), [propane, butane])
+    )
     assert mix.bubble_pressure(313.15, 0.1) == pytest.approx(8.00152e5, rel=0.03)
     assert mix.kinematic_viscosity(313.15, 0.1) == pytest.approx(14.1018e-6, rel=0.1)
 
@@ -153,7 +158,7 @@ def test_supplier_binaries_join_a_blend():
 )
 def test_wrong_binaries_are_named(binaries, words):
     with pytest.raises(refoil.RefoilError, match=words):
-        combine(Refrigerant("R-410A"), binaries())
+        as_mixture(combine(Refrigerant("R-410A"), binaries()))
 
 
 @pytest.mark.parametrize("make", [lambda: blend("R-407C", "HAB32"), lambda: in_ester(Refrigerant("R-454B").lumped())])

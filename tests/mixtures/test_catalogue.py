@@ -11,10 +11,11 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from refoil import EstimateWarning, ExtrapolationWarning, InputError, Mixture, Oil
-from refoil.mixtures import catalogue
-from refoil.mixtures.definition import liquid_states
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.mixtures.fitting.soundness import unphysical
 from refoil.mixtures.kernels.arrays import LN_K
+from refoil.mixtures.properties.record import liquid_states
+from refoil.mixtures.properties.solver import solver_for
 
 MODELS = [(entry.refrigerant, entry.oil, name) for entry in catalogue.listing() for name in entry.forms]
 PROPERTIES = ["density", "viscosity", "enthalpy", "entropy", "excess_enthalpy", "heat_capacity", "heat_of_absorption"]
@@ -47,7 +48,10 @@ def test_gibbs_duhem(mix):
     T, w, p = states(mix)
     x = mix.mole_fraction(w)
     step = 1e-4 * x * (1 - x)
-    up, down = (liquid_states(mix._record, T, p, mix.mass_fraction(x + s), np.ones(1))[:, LN_K:] for s in (step, -step))
+    up, down = (
+        liquid_states(solver_for(mix).record, T, p, mix.mass_fraction(x + s), np.ones(1))[:, LN_K:]
+        for s in (step, -step)
+    )
     refrigerant, oil = ((up - down) / (2 * step[:, None])).T
     assert x * refrigerant == pytest.approx(-(1 - x) * oil, rel=1e-4, abs=1e-5)
 
@@ -196,7 +200,7 @@ def test_an_oil_that_only_shares_a_name_is_kept():
 
 
 def test_listing_imports_nothing_slow():
-    code = "import sys; from refoil.mixtures import catalogue; catalogue.listing(); print(*sys.modules)"
+    code = "import sys; from refoil.mixtures.catalogue import pairs; pairs.listing(); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "refoil.mixtures.catalogue" in modules
     assert not {"CoolProp", "numba", "scipy"} & set(modules)

@@ -9,7 +9,8 @@ import refoil
 from refoil import InputError
 from refoil.files.datasets import read_dataset, write_dataset
 from refoil.mixtures import charts
-from refoil.mixtures.blends import combine
+from refoil.mixtures.catalogue.blends import combine
+from refoil.mixtures.mixture import as_mixture
 
 pytestmark = pytest.mark.filterwarnings("error::refoil.ExtrapolationWarning")
 
@@ -96,7 +97,9 @@ def test_miscibility_runs_on_through_the_critical_temperature(splitting):
 
 
 def test_a_blend_has_both_conventions():
-    blend = combine(refoil.Refrigerant("R410A"), [refoil.Mixture.load(name, "HAB32") for name in ("R32", "R125")])
+    blend = as_mixture(
+        combine(refoil.Refrigerant("R410A"), [refoil.Mixture.load(name, "HAB32") for name in ("R32", "R125")])
+    )
     for basis in ("vapor", "liquid"):
         ds = charts.daniel_data(blend, T_range=(320, 330), w=0.05, p=1e6, basis=basis)
         assert float(ds.bubble_pressure[0, 0]) == pytest.approx(blend.bubble_pressure(320.0, 0.05, basis=basis))

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from refoil import EstimateWarning, InputError, Mixture, Oil, Refrigerant
-from refoil.mixtures import catalogue, estimation
+from refoil.mixtures.catalogue import estimation
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.mixtures.fitting.soundness import unphysical
-from refoil.mixtures.oil_names import FAMILIES
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.oils.names import FAMILIES
 
 MINE = Oil.from_datasheet("my POE 32", family="POE", nu40=32e-6, nu100=5.6e-6, density15=980.0)
 COVERED = ["R-32", "R-125", "R-134a", "R-143a", "R-152a", "R-1234yf", "R-1234ze(E)", "R-290", "R-600a", "R-22", "R-744"]
@@ -16,7 +18,7 @@ def test_an_ester_left_out_is_predicted_within_ten_per_cent(refrigerant, oil):
     basis = estimation.evidence(refrigerant, truth.oil, without=[pair for pair in catalogue.pairs() if pair[1] == oil])
     assert (refrigerant, oil) not in basis.pairs
     T, w = np.meshgrid([303.15, 323.15, 343.15], [0.02, 0.06, 0.12])
-    predicted = estimation.predict(truth.refrigerant, truth.oil, basis.pairs).bubble_pressure(T, w)
+    predicted = as_mixture(estimation.predict(truth.refrigerant, truth.oil, basis.pairs)).bubble_pressure(T, w)
     assert np.abs(predicted / truth.bubble_pressure(T, w) - 1).mean() < 0.10
 
 

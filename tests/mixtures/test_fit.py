@@ -9,7 +9,7 @@ from refoil import EstimateWarning, InputError, Mixture, Oil
 from refoil.mixtures.fitting import fit
 from refoil.mixtures.fitting.selection import isotherms
 from refoil.mixtures.fitting.soundness import unphysical
-from refoil.mixtures.models import MODELS
+from refoil.mixtures.models.equilibrium import MODELS
 
 ESTER = Mixture.load("R-134a", "POE220")
 W = "refrigerant mass fraction"

@@ -10,8 +10,8 @@ import pytest
 import xarray as xr
 
 import refoil
-from refoil.mixtures.correlation import Correlation
 from refoil.mixtures.definition import default_rules
+from refoil.mixtures.models.correlation import Correlation
 from refoil.mixtures.source import Source
 
 

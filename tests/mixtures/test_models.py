@@ -8,12 +8,15 @@ import teqp
 from scipy.optimize import newton
 
 import refoil
-from refoil.mixtures import blends
-from refoil.mixtures.correlation import Correlation
-from refoil.mixtures.definition import default_rules, liquid_states
+from refoil.mixtures.catalogue import blends
+from refoil.mixtures.definition import default_rules
 from refoil.mixtures.kernels import arrays
 from refoil.mixtures.kernels.records import R
-from refoil.mixtures.models import MODELS
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.models.correlation import Correlation
+from refoil.mixtures.models.equilibrium import MODELS
+from refoil.mixtures.properties.record import liquid_states
+from refoil.mixtures.properties.solver import solver_for
 from refoil.mixtures.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::refoil.errors.ExtrapolationWarning")
@@ -53,7 +56,7 @@ def example(form):
 
 def ln_k(mix, T, p, w, split=(1.0,)):
     """Return ln(fugacity / x) of each species and the oil."""
-    states = liquid_states(mix._record, np.array([T]), np.array([p]), np.array([w]), np.array(split))
+    states = liquid_states(solver_for(mix).record, np.array([T]), np.array([p]), np.array([w]), np.array(split))
     return states[0, arrays.LN_K :]
 
 
@@ -65,10 +68,10 @@ def teqp_fugacities(model, T, p, x, rho):
 def assert_equilibrium_in_teqp(mix, model, T, w, basis):
     phases = mix.phase_compositions(T, w, basis=basis)
     p, split, y = float(phases.pressure), phases.liquid_mole_fraction.values, phases.vapor_mole_fraction.values
-    molar_masses = mix._record["molar_mass"][: len(y) + 1]
+    molar_masses = solver_for(mix).record["molar_mass"][: len(y) + 1]
     moles = np.append(w * phases.liquid_mass_fraction.values, 1 - w) / molar_masses
     x = moles / moles.sum()
-    volume = liquid_states(mix._record, *np.array([[T], [p], [w]]), split)[0, arrays.MODEL_VOLUME]
+    volume = liquid_states(solver_for(mix).record, *np.array([[T], [p], [w]]), split)[0, arrays.MODEL_VOLUME]
     liquid = teqp_fugacities(model, T, p, x, 1.01 * moles.sum() / volume)
     vapor = teqp_fugacities(model, T, p, np.append(y, 1e-14), p / (R * T))
     assert x * np.exp(ln_k(mix, T, p, w, split)) == pytest.approx(liquid, rel=1e-5, abs=0)
@@ -167,7 +170,7 @@ def test_a_blend_of_identical_components_is_the_pure_refrigerant(form):
         density = Correlation("apparent-volume", ({"excess0": -2e-5, "excess_w": 1e-5},), Source("estimated"))
         pure = replace(pure, viscosity_rule=viscosity, density_rule=density)
     name = pure.refrigerant.name
-    twin = blends.combine(refoil.Refrigerant.blend([(name, 0.3), (name, 0.7)], basis="mass"), [pure, pure])
+    twin = as_mixture(blends.combine(refoil.Refrigerant.blend([(name, 0.3), (name, 0.7)], basis="mass"), [pure, pure]))
     T, w = np.array([250.0, 290.0, 330.0, 400.0]), np.array([0.03, 0.1, 0.08, 0.02])
     for basis in ("vapor", "liquid"):
         for quantity in PROPERTIES:

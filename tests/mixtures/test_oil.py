@@ -10,9 +10,9 @@ import xarray as xr
 from scipy.integrate import quad
 
 from refoil.errors import InputError
-from refoil.mixtures import oil_estimates
-from refoil.mixtures.oil import Oil, oil_key, packaged_oils
-from refoil.mixtures.oil_names import FAMILIES
+from refoil.mixtures.oils import estimates as oil_estimates
+from refoil.mixtures.oils.names import FAMILIES
+from refoil.mixtures.oils.oil import Oil, oil_key, packaged_oils
 from refoil.mixtures.viscosity_scale import CST, T40, T100, blend_by_volume
 
 T = np.linspace(200, 480, 561)

@@ -13,11 +13,12 @@ from scipy.special import k0
 
 import refoil
 from refoil.files.toml import write_toml
-from refoil.mixtures import mixture_file
-from refoil.mixtures.blends import combine
-from refoil.mixtures.definition import liquid_states
+from refoil.mixtures.catalogue.blends import combine
+from refoil.mixtures.formats import mixture_file
 from refoil.mixtures.kernels import arrays
-from refoil.mixtures.supplier import from_coefficients
+from refoil.mixtures.mixture import as_mixture
+from refoil.mixtures.properties.record import liquid_states
+from refoil.mixtures.properties.solver import solver_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::refoil.errors.ExtrapolationWarning")
 
@@ -101,13 +102,17 @@ def test_other_units_and_logarithms_give_the_same_mixture():
     polynomials = {"pressure": pressure, "density": density, "viscosity": viscosity}
     conventions = {"T_unit": "degR", "w_unit": "percent", "log_base": "e"}
     assert_exact(
-        from_coefficients("R290", "PAG68", **polynomials, **conventions, T_range=(263, 363), w_range=(0, 0.29))
+        refoil.Mixture.from_coefficients(
+            "R290", "PAG68", **polynomials, **conventions, T_range=(263, 363), w_range=(0, 0.29)
+        )
     )
 
 
 @pytest.mark.parametrize("offset", [0.8, "seeton"])
 def test_offsets(offset):
-    nu = 1e6 * from_coefficients("R290", "PAG68", **changed("viscosity", offset=offset)).kinematic_viscosity(T, W)
+    nu = 1e6 * refoil.Mixture.from_coefficients(
+        "R290", "PAG68", **changed("viscosity", offset=offset)
+    ).kinematic_viscosity(T, W)
     added = 0.7 + np.exp(-nu) * k0(nu + 1.244067) if offset == "seeton" else offset
     assert nu + added == pytest.approx(NU + 0.7, rel=1e-7)
 
@@ -122,7 +127,9 @@ def test_the_continuation_is_monotonic_from_henrys_law_to_the_pure_liquid(mix, T
     assert (np.diff(mix.kinematic_viscosity(T, w)) < 0).all()
     assert (np.diff(mix.density(T, w)) < 0).all()
     assert mix.bubble_pressure(T, 1e-7) == pytest.approx(100 * mix.bubble_pressure(T, 1e-9), rel=1e-5)
-    ln_k = liquid_states(mix._record, np.full(2999, T), np.full(2999, 1e6), w[1:], np.ones(1))[:, arrays.LN_K]
+    ln_k = liquid_states(solver_for(mix).record, np.full(2999, T), np.full(2999, 1e6), w[1:], np.ones(1))[
+        :, arrays.LN_K
+    ]
     assert (np.diff(np.log(mix.mole_fraction(w[1:])) + ln_k) > 0).all()
 
 
@@ -162,10 +169,12 @@ def test_slopes_are_continuous_at_the_edges_of_the_range(mix):
 
 def test_a_blend_is_one_pseudo_component():
     source = refoil.Mixture.load("R-32", "HAB32"), refoil.Mixture.load("R-125", "HAB32")
-    predicted, w = combine(refoil.Refrigerant("R-410A"), source), W / 3
+    predicted, w = as_mixture(combine(refoil.Refrigerant("R-410A"), source)), W / 3
     p = predicted.bubble_pressure(T, w, basis="liquid")
     pressure = {"coefficients": fitted(1 / T, np.log10(w), np.log10(p / 1e6)), "unit": "MPa"}
-    mix = from_coefficients("R410A", "HAB32", pressure=pressure, T_range=(263, 363), w_range=(w.min(), w.max()))
+    mix = refoil.Mixture.from_coefficients(
+        "R410A", "HAB32", pressure=pressure, T_range=(263, 363), w_range=(w.min(), w.max())
+    )
     assert not mix.refrigerant.is_blend
     assert mix.bubble_pressure(T, w) == pytest.approx(p, rel=0.03)
     assert mix.heat_of_absorption(320.0, 0.05) == pytest.approx(predicted.heat_of_absorption(320.0, 0.05), rel=0.05)
@@ -194,7 +203,7 @@ def test_a_blend_is_one_pseudo_component():
 )
 def test_mistakes_name_the_property(keywords, words):
     with pytest.raises(refoil.RefoilError, match=words):
-        from_coefficients("R290", "PAG68", **keywords)
+        refoil.Mixture.from_coefficients("R290", "PAG68", **keywords)
 
 
 @pytest.mark.parametrize("name", ["pressure", "density", "viscosity"])
@@ -203,12 +212,12 @@ def test_a_lost_sign_is_noticed(name, index):
     coefficients = list(KEYWORDS[name]["coefficients"])
     coefficients[index] *= -1
     with pytest.raises(refoil.RefoilError, match=f"{name} looks wrong"):
-        from_coefficients("R290", "PAG68", **changed(name, coefficients=coefficients))
+        refoil.Mixture.from_coefficients("R290", "PAG68", **changed(name, coefficients=coefficients))
 
 
 def test_a_polynomial_that_reaches_saturation_warns():
     with pytest.warns(refoil.ExtrapolationWarning, match="saturation pressure"):
-        cold = from_coefficients("R290", "PAG68", **changed("pressure", T_range=(232, 364)))
+        cold = refoil.Mixture.from_coefficients("R290", "PAG68", **changed("pressure", T_range=(232, 364)))
     assert cold.bubble_pressure(232.0, 0.29) < PropsSI("P", "T", 232, "Q", 0, "propane")
 
 
@@ -225,7 +234,7 @@ def test_a_negative_heat_capacity_is_refused():
     terms = np.array([np.log10(w) ** j / T**i for j in range(3) for i in range(3)]).T
     coefficients = np.linalg.lstsq(terms, np.log10(truth.bubble_pressure(T, w) / 1e5))[0].tolist()
     pressure = {"unit": "bar", "coefficients": coefficients}
-    mix = from_coefficients("CO2", "PEC6", pressure=pressure, T_range=(273, 343), w_range=(0.02, 0.15))
+    mix = refoil.Mixture.from_coefficients("CO2", "PEC6", pressure=pressure, T_range=(273, 343), w_range=(0.02, 0.15))
     T, w = np.meshgrid(np.arange(280.0, 480.0), [0.1, 0.5, 0.9, 0.95, 0.99])
     cp = mix.heat_capacity(T, w, errors="nan")
     assert np.isfinite(cp[0]).all()
@@ -237,7 +246,7 @@ def test_a_negative_heat_capacity_is_refused():
 @pytest.fixture(scope="module")
 def files(mix, tmp_path_factory):
     load, path = refoil.Mixture.load, tmp_path_factory.mktemp("damaged") / "mixture.toml"
-    blend = combine(refoil.Refrigerant("R-410A"), [load("R-32", "HAB32"), load("R-125", "HAB32")])
+    blend = as_mixture(combine(refoil.Refrigerant("R-410A"), [load("R-32", "HAB32"), load("R-125", "HAB32")]))
     tables = [tomllib.loads(TYPED)]
     for mixture in (mix, blend, load("CO2", "POE68"), load("R-134a", "POE220")):
         write_toml(path, mixture_file.to_table(mixture, oil_by_name=mixture is not mix))

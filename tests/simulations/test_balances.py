@@ -6,7 +6,8 @@ from CoolProp.CoolProp import PropsSI
 
 import refoil
 from refoil.components import Thermostat, Wall
-from refoil.mixtures.blends import combine
+from refoil.mixtures.catalogue.blends import combine
+from refoil.mixtures.mixture import as_mixture
 from refoil.simulations import Phase, Schedule, off_cycle, startup
 
 SIZES = {"oil_mass": 1.0, "shell_volume": 6e-3, "circuit_volume": 5e-3, "sump_area": 0.02}
@@ -81,7 +82,9 @@ def test_a_high_side_shell_absorbs_as_its_pressure_rises():
 @pytest.mark.parametrize(("refrigerant", "oil", "charge"), [("R134a", "POE220", 1.0), ("R32", "HAB32", 0.8)])
 def test_a_blend_of_two_identical_components_behaves_as_the_pure_fluid(refrigerant, oil, charge):
     pure = refoil.Mixture.load(refrigerant, oil)
-    twins = combine(refoil.Refrigerant.blend([(refrigerant, 0.3), (refrigerant, 0.7)], basis="mass"), [pure, pure])
+    twins = as_mixture(
+        combine(refoil.Refrigerant.blend([(refrigerant, 0.3), (refrigerant, 0.7)], basis="mass"), [pure, pure])
+    )
     times = [600.0, 7200.0, 30000.0, 36030.0, 36600.0]
     expected, found = (
         off_cycle(mix, charge=charge, T_shell=275.0, T_circuit=287.0, **SIZES).run(DAY, times=times)

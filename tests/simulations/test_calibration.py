@@ -10,9 +10,9 @@ from scipy.stats import linregress
 from refoil import InputError, Mixture, StateError
 from refoil.components import Series
 from refoil.simulations import Phase, Schedule, pressure_decay, startup
-from refoil.simulations.calibration.constants import calibrate
-from refoil.simulations.calibration.diffusivity import fit_diffusivity
-from refoil.simulations.calibration.statistics import solve
+from refoil.simulations.studies.calibration.constants import calibrate
+from refoil.simulations.studies.calibration.diffusivity import fit_diffusivity
+from refoil.simulations.studies.calibration.statistics import solve
 
 CELL = {"T": 313.15, "oil_height": 0.037, "cell_height": 0.19, "diameter": 0.12}
 P0, D = 5170e3, 3e-9

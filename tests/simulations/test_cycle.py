@@ -6,8 +6,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.optimize import fsolve
 
 import refoil
-from refoil.components import Reservoir, ThermalMass
-from refoil.components.compressor import Compressor, CompressorMap
+from refoil.components import Compressor, CompressorMap, Reservoir, ThermalMass
 from refoil.errors import InputError
 from refoil.simulations import Phase, Schedule, Simulation
 from refoil.simulations.scenarios.cycling import cycle

@@ -8,7 +8,6 @@ from CoolProp.CoolProp import PropsSI
 import refoil
 from refoil.components import Wall
 from refoil.errors import InputError, StateError
-from refoil.mixtures.inventory import dissolved_charge
 from refoil.simulations.scenarios.driven import driven_shell
 
 SHELL = {"T": 293.15, "oil_mass": 1.0, "volume": 5e-3, "sump_area": 0.02, "layers": 6}
@@ -113,12 +112,12 @@ def test_bad_arguments_are_named(mix, wrong, message):
 
 def test_dissolved_charge_is_what_a_saturated_shell_holds(mix):
     out = driven_shell(mix, p0=3e5, film=False, **SHELL).values
-    assert dissolved_charge(mix, oil_mass=1.0, T=293.15, p=3e5) == pytest.approx(out["sump_refrigerant_mass"])
+    assert mix.dissolved_mass(oil_mass=1.0, T=293.15, p=3e5) == pytest.approx(out["sump_refrigerant_mass"])
     T = xr.DataArray([293.15, 320.0], dims="case")
-    grid = dissolved_charge(mix, oil_mass=xr.DataArray([1.0, 2.0], dims="size"), T=T, p=3e5)
+    grid = mix.dissolved_mass(oil_mass=xr.DataArray([1.0, 2.0], dims="size"), T=T, p=3e5)
     assert (grid.dims, grid.units) == (("size", "case"), "kg")
     assert grid[1, 0] == pytest.approx(2 * out["sump_refrigerant_mass"])
     with pytest.raises(StateError):
-        dissolved_charge(mix, oil_mass=1.0, T=293.15, p=9e5)
+        mix.dissolved_mass(oil_mass=1.0, T=293.15, p=9e5)
     with pytest.raises(InputError, match="oil_mass"):
-        dissolved_charge(mix, oil_mass=-1.0, T=293.15, p=3e5)
+        mix.dissolved_mass(oil_mass=-1.0, T=293.15, p=3e5)

@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import refoil
-from refoil.mixtures import catalogue
+from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.simulations import equalization, settled_state
 
 VESSEL = {"oil_mass": 0.5, "volume": 3e-3}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from refoil import InputError, Mixture
-from refoil.simulations.plotting import plot
+from refoil.simulations.results.plotting import plot
 from refoil.simulations.scenario_files.scenario import Scenario
 
 

@@ -263,7 +263,15 @@ def test_a_solver_failure_carries_the_results_so_far(mix):
     assert results.time[-1] == pytest.approx(100.0, rel=1e-3)
 
 
-def test_ctrl_c_keeps_the_results_so_far(mix):
+@pytest.fixture
+def ctrl_c():
+    """A process that is started in the background inherits an ignored SIGINT."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_keeps_the_results_so_far(mix, ctrl_c):
     @dataclass(frozen=True)
     class Interrupts(Link):
         carries = ()

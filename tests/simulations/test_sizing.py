@@ -5,8 +5,9 @@ import pytest
 
 from refoil import InputError, Mixture, StateError
 from refoil.components import Wall
-from refoil.simulations import Phase, Schedule, off_cycle, pressure_decay, sizing
-from refoil.simulations.sizing import shortest_preheat, smallest_heater
+from refoil.simulations import Phase, Schedule, off_cycle, pressure_decay
+from refoil.simulations.studies import sizing
+from refoil.simulations.studies.sizing import shortest_preheat, smallest_heater
 
 NIGHT = 8 * 3600.0
 PLAN = Schedule([Phase("stand", NIGHT), Phase("start", 30.0)])

@@ -4,8 +4,8 @@ import pytest
 from refoil import InputError
 from refoil.files.datasets import read_dataset, write_dataset
 from refoil.simulations import settled_state
+from refoil.simulations.results.summaries import summary
 from refoil.simulations.scenario_files.scenario import Scenario
-from refoil.simulations.summaries import summary
 
 
 @pytest.fixture(scope="module")

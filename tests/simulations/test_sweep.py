@@ -9,9 +9,9 @@ import xarray as xr
 from refoil import InputError, Mixture, SolverError
 from refoil.files.datasets import read_dataset, write_dataset
 from refoil.simulations import Phase, Schedule, Simulation, StopWhen, pressure_decay
+from refoil.simulations.results.summaries import summary
 from refoil.simulations.scenario_files.scenario import Scenario
-from refoil.simulations.summaries import summary
-from refoil.simulations.sweeps.grid import sweep
+from refoil.simulations.studies.sweeps.grid import sweep
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cases failed")
 
@@ -79,7 +79,7 @@ def test_a_script_needs_no_main_guard_and_a_fatal_case_costs_no_other(serial, tm
 import os, refoil
 from refoil.files.datasets import write_dataset
 from refoil.simulations import pressure_decay
-from refoil.simulations.sweeps.grid import sweep
+from refoil.simulations.studies.sweeps.grid import sweep
 print("started")
 mixture = refoil.Mixture.load("CO2", "POE68")
 def scenario(p0):

@@ -11,11 +11,12 @@ from refoil import checks
 from refoil.checks import Array, Values
 from refoil.errors import InputError
 from refoil.mixtures.charts.units import System, Units, system
+from refoil.mixtures.properties.solver import solver_for
 from refoil.mixtures.tables import extrapolated, labels, provenance, unwarned
 
 if TYPE_CHECKING:
-    from refoil.mixtures.equilibrium import Basis
     from refoil.mixtures.mixture import Mixture
+    from refoil.mixtures.properties.solver import Basis
 
 COMPOSITIONS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 MISCIBILITY_RANGE = (233.15, 373.15)
@@ -50,7 +51,7 @@ def daniel_data(
         raise InputError("p = 0 Pa is the line of the pure oil. Give isobars above 0, and w = 0 for the oil.")
 
     def liquid(prefix: str, dims: Any, T: Array, w: Array) -> dict[str, Any]:
-        oil_alone = mixture._outside_range(T, w, mixture.oil.sources["viscosity"])
+        oil_alone = solver_for(mixture).outside_range(T, w, mixture.oil.sources["viscosity"])
         return {
             f"{prefix}kinematic_viscosity": (dims, _where_known(mixture.kinematic_viscosity, T, w, basis)),
             f"{prefix}extrapolated": (dims, np.where(w > 0, extrapolated(mixture, T, w, "viscosity"), oil_alone)),
@@ -62,7 +63,9 @@ def daniel_data(
         saturated = mixture.solubility(T, p[:, None], basis=basis, errors="nan")
         saturated[(saturated > w[-1]) | (saturated > lean + 1e-9)] = np.nan
         T_end, w_end = _isobar_ends(mixture, p, w[-1], basis)
-        condensed = (mixture.refrigerant.T_critical > T) & (p[:, None] > 1.15 * mixture._saturation_pressure(T))
+        condensed = (mixture.refrigerant.T_critical > T) & (
+            p[:, None] > 1.15 * solver_for(mixture).saturation_pressure(T)
+        )
         saturated[condensed | (T_end[:, None] > T)] = np.nan
         T_end, w_end = (np.where((T[0] <= T_end) & (T[-1] >= T_end), end, np.nan) for end in (T_end, w_end))
         limit = _solubility_limit(mixture, T, lean, basis)
@@ -91,7 +94,7 @@ def pressure_composition_data(
     """
     shown = system(units)
     if T is None:
-        T = [T for T in shown.kelvin(shown.isotherms) if mixture._T_lowest <= T]
+        T = [T for T in shown.kelvin(shown.isotherms) if mixture.refrigerant.T_lowest <= T]
     T = _lines("T", checks.temperatures("T", T))
     w = np.linspace(0.0, 1.0, 301) ** 2  # crowded where the mole fraction changes fast
     with unwarned():
@@ -122,7 +125,7 @@ def miscibility_data(mixture: Mixture, *, T_range: tuple[float, float] | None = 
     past its critical point. A blend has its nominal composition in both liquids.
     """
     low, high = MISCIBILITY_RANGE
-    T = _span(mixture, T_range if T_range is not None else (max(low, mixture._T_lowest), high))
+    T = _span(mixture, T_range if T_range is not None else (max(low, mixture.refrigerant.T_lowest), high))
     with unwarned():
         gap = _gap(mixture, T)
         for _ in range(6):  # close in on each temperature at which the gap opens
@@ -142,7 +145,7 @@ def miscibility_data(mixture: Mixture, *, T_range: tuple[float, float] | None = 
 
 def default_range(mixture: Mixture, shown: System) -> tuple[float, float]:
     low, high = shown.kelvin(shown.daniel_range).tolist()
-    return max(low, mixture._T_lowest), high
+    return max(low, mixture.refrigerant.T_lowest), high
 
 
 def _gap(mixture: Mixture, T: Array) -> Array:
@@ -150,7 +153,7 @@ def _gap(mixture: Mixture, T: Array) -> Array:
     gap, above = np.empty((3, len(T))), _THREE_PHASE_END * mixture.refrigerant.T_critical <= T
     gap[:2, ~above] = mixture.miscibility_gap(T[~above])
     gap[2, ~above] = _where_known(mixture.bubble_pressure, T[~above], gap[0, ~above], "liquid")
-    gap[2, above] = np.minimum(mixture._saturation_pressure(T[above]), checks.P_MAX)
+    gap[2, above] = np.minimum(solver_for(mixture).saturation_pressure(T[above]), checks.P_MAX)
     gap[:2, above] = mixture.miscibility_gap(T[above], gap[2, above])
     return gap
 
@@ -188,14 +191,14 @@ def _where_known(function: Any, T: Array, w: Array, basis: Basis) -> Array:
 
 def _round_isobars(mixture: Mixture, shown: System) -> Array:
     """Span evaporation at -30 °C to condensation at 75 °C, or a gas cooler."""
-    low, high = mixture._saturation_pressure(np.array([243.15, 348.15]))
+    low, high = solver_for(mixture).saturation_pressure(np.array([243.15, 348.15]))
     p = np.array(shown.isobars) * shown.pascals
     inside = p[(p >= 0.6 * low) & (p <= min(high, 1.45 * mixture.refrigerant.p_critical))]
     return np.asarray(inside if inside.size else p[:3])
 
 
 def _span(mixture: Mixture, T_range: Any) -> Array:
-    ends = checks.temperatures("T_range", T_range, mixture._T_lowest)
+    ends = checks.temperatures("T_range", T_range, mixture.refrigerant.T_lowest)
     if ends.shape != (2,) or ends[1] - ends[0] < 1:
         raise InputError(f"T_range = {T_range!r} must be two temperatures in K, the second at least 1 K the higher.")
     return np.linspace(ends[0], ends[1], _POINTS)

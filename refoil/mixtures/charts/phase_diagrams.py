@@ -19,8 +19,8 @@ from refoil.mixtures.charts.units import Units, system
 from refoil.mixtures.tables import extrapolated
 
 if TYPE_CHECKING:
-    from refoil.mixtures.equilibrium import Basis
     from refoil.mixtures.mixture import Mixture
+    from refoil.mixtures.properties.solver import Basis
 
 _SAME_ISOTHERM = 1.0  # K
 _MOST_ISOTHERMS = 12

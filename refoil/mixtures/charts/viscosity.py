@@ -18,8 +18,8 @@ from refoil.mixtures.charts.units import System, Units, system
 from refoil.mixtures.viscosity_scale import CST, seeton, seeton_inverse
 
 if TYPE_CHECKING:
-    from refoil.mixtures.equilibrium import Basis
     from refoil.mixtures.mixture import Mixture
+    from refoil.mixtures.properties.solver import Basis
 
 _PATH = ("sump_temperature", "sump_kinematic_viscosity", "shell_pressure")
 _TICKS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500)
@@ -45,7 +45,10 @@ def daniel(
     track = None if path is None else _track(path)
     if T_range is None and track is not None:
         low, high = default_range(mixture, shown)
-        T_range = max(min(low, track[0].min() - 5), mixture._T_lowest), min(max(high, track[0].max() + 5), T_MAX)
+        T_range = (
+            max(min(low, track[0].min() - 5), mixture.refrigerant.T_lowest),
+            min(max(high, track[0].max() + 5), T_MAX),
+        )
     ds = daniel_data(mixture, T_range=T_range, w=w, p=p, basis=basis, units=units)
     # Lines at pressures that no compressor holds would only stretch the scale.
     ceiling = 1.9 * max(float(ds.pressure.max()), mixture.refrigerant.p_critical)

@@ -10,23 +10,25 @@ from typing import Any
 
 import numpy as np
 
+from refoil import signals
 from refoil.checks import P_MAX, Array
 from refoil.errors import InputError, unknown, warn
 from refoil.files.measurements import Measurements, read_measurements
 from refoil.files.table import list_rows
-from refoil.mixtures import catalogue
-from refoil.mixtures.equilibrium import Basis
-from refoil.mixtures.fitting import liquid
-from refoil.mixtures.fitting.bubble_points import BubblePoints, shows_gap
-from refoil.mixtures.fitting.liquid import LiquidProperty, Quantity
-from refoil.mixtures.fitting.regression import Mask
+from refoil.mixtures.catalogue.packaged import named_oil
+from refoil.mixtures.catalogue.pairs import model_key
 from refoil.mixtures.fitting.result import Fit, Part
 from refoil.mixtures.fitting.selection import Outcome, assess, best
 from refoil.mixtures.fitting.soundness import best_sound, needs_gap
-from refoil.mixtures.fitting.starts import STARTS, unfitted_rules
-from refoil.mixtures.mixture import Mixture
-from refoil.mixtures.oil import Oil
-from refoil.mixtures.refrigerant import Refrigerant
+from refoil.mixtures.fluids.refrigerant import Refrigerant
+from refoil.mixtures.mixture import Mixture, as_mixture
+from refoil.mixtures.oils.oil import Oil
+from refoil.mixtures.properties.solver import Basis
+from refoil.mixtures.regression import liquid
+from refoil.mixtures.regression.bubble_points import BubblePoints, shows_gap
+from refoil.mixtures.regression.least_squares import Mask
+from refoil.mixtures.regression.liquid import LiquidProperty, Quantity
+from refoil.mixtures.regression.starts import STARTS, unfitted_rules
 
 FEWEST_POINTS = 3
 POOR_FIT = 0.10  # mean deviation; published sets reach 4 % at worst
@@ -35,6 +37,7 @@ DILUTE = 0.1  # data that start above this mass fraction miss the range of a run
 ATMOSPHERE = 101325.0
 
 
+@signals.watched
 def fit(
     refrigerant: str | Refrigerant,
     oil: str | Oil,
@@ -61,7 +64,7 @@ def fit(
         miscible: True forbids a miscibility gap and False allows one. By default the data must show it.
         reference: Whom or what to cite for the data; by default the file's name.
     """
-    fluid, oil = Refrigerant(refrigerant), catalogue.named_oil(oil)
+    fluid, oil = Refrigerant(refrigerant), named_oil(oil)
     forms = _forms(fluid, model)
     if basis not in ("liquid", "vapor"):
         raise unknown("basis", basis, ("liquid", "vapor"))
@@ -96,7 +99,7 @@ def _forms(refrigerant: Refrigerant, model: str | None) -> tuple[str, ...]:
     if model is None:
         return usual_forms(refrigerant)
     for form in STARTS:
-        if catalogue.model_key(form) == catalogue.model_key(model):
+        if model_key(form) == model_key(model):
             return (form,)
     raise unknown("model", model, STARTS)
 
@@ -179,7 +182,7 @@ class _Fitting:
         return mixture
 
     def borrow_solubility(self, oil: Oil) -> Mixture:
-        mixture = catalogue.load(Mixture, self.refrigerant, oil, None)
+        mixture = Mixture.load(self.refrigerant, oil)
         self.notes.append(f"The table has no bubble pressures. The solubility is {mixture.equilibrium.source}.")
         if self.oil == oil:
             return mixture
@@ -223,7 +226,7 @@ class _Fitting:
 
 def fitted_mixture(outcome: Outcome, reference: str, method: str = "") -> Mixture:
     """Return the mixture of an outcome, with the source of what was fitted."""
-    mixture, source = outcome.problem.mixture(outcome.solution.scores), outcome.source(reference, method)
+    mixture, source = as_mixture(outcome.problem.mixture(outcome.solution.scores)), outcome.source(reference, method)
     if isinstance(outcome.problem, LiquidProperty):
         quantity = outcome.problem.quantity
         return liquid.with_rule(mixture, quantity, replace(getattr(mixture, f"{quantity}_rule"), source=source))

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from refoil.checks import Array, Values, elementwise, number
 from refoil.errors import InputError, unknown
-from refoil.mixtures.fitting.regression import jacobian
 from refoil.mixtures.fitting.selection import Outcome
 from refoil.mixtures.mixture import Mixture
+from refoil.mixtures.regression.least_squares import jacobian
 
 if TYPE_CHECKING:
     import xarray as xr

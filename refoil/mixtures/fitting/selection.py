@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refoil.checks import Array
-from refoil.mixtures.fitting.regression import Mask, Problem, Solution, jacobian, minimize, regress, summarize
+from refoil.mixtures.regression.least_squares import Mask, Problem, Solution, jacobian, minimize, regress, summarize
 from refoil.mixtures.source import Source
 
 OUTLIER_SPREADS, LEAST_OUTLIER = 4.0, 0.05  # an outlier is off by more than both

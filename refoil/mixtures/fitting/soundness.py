@@ -9,7 +9,7 @@ import numpy as np
 
 from refoil.errors import ExtrapolationWarning
 from refoil.mixtures.fitting.selection import Outcome, best
-from refoil.mixtures.mixture import Mixture
+from refoil.mixtures.mixture import Mixture, as_mixture
 
 COLDEST, HOTTEST = 233.0, 400.0  # K: a winter night, and a high-side sump
 RICHEST = 0.3
@@ -20,7 +20,7 @@ DECISIVE = 2.0  # a model with a gap shows that gap if it predicts left-out data
 
 def flaws(outcome: Outcome, miscible: bool) -> list[str]:
     """Say what is unphysical about the fitted model, or not shown by the data."""
-    mixture, measured_T = outcome.problem.mixture(outcome.solution.scores), outcome.problem.T
+    mixture, measured_T = as_mixture(outcome.problem.mixture(outcome.solution.scores)), outcome.problem.T
     with warnings.catch_warnings(action="ignore", category=ExtrapolationWarning):
         found = unphysical(mixture)
         fluid = mixture.refrigerant

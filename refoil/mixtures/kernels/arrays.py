@@ -3,8 +3,10 @@
 import math
 
 from refoil.checks import Array
+from refoil.compiling.jit import compilable, compiled
+from refoil.compiling.pointers import call
 from refoil.mixtures.kernels import gap
-from refoil.mixtures.kernels.jit import call, compiled, inner, new_state
+from refoil.mixtures.kernels.calls import new_state
 from refoil.mixtures.kernels.liquid import enthalpy, entropy, evaluate, set_split, set_temperature
 from refoil.mixtures.kernels.records import Record
 from refoil.mixtures.kernels.saturation import bubble_point, match_vapor, saturate, supersaturation
@@ -15,14 +17,14 @@ VOLUME, VISCOSITY, ENTHALPY, ENTROPY, MODEL_VOLUME, GAMMA, LN_K = range(7)
 EDGE = 1e-9  # the two liquids themselves are outside the gap, whatever the rounding
 
 
-@inner
+@compilable
 def _store_compositions(mix: Record, liquid: Record, vapor: Record, out: Array, k: int) -> None:
     for i in range(mix.n):
         out[k, 1 + i] = liquid.split[i]
         out[k, 1 + mix.n + i] = vapor.x[i]
 
 
-@inner
+@compilable
 def _second_liquid_pressure(mix: Record, T: float, rich: float, vapor_fixed: bool) -> float:
     """Return where a blend's second liquid forms, or infinity. Its split differs from that of the tabulated gap."""
     if mix.n == 1 or rich > 1.0 or not vapor_fixed or 0.97 * mix.T_critical < T:
@@ -34,7 +36,7 @@ def _second_liquid_pressure(mix: Record, T: float, rich: float, vapor_fixed: boo
     return p if p > 0.0 else math.inf
 
 
-@inner
+@compilable
 def _stable_bubble_point(mix: Record, liquid: Record, vapor: Record, T: float, w: float, vapor_fixed: bool) -> float:
     """Return the bubble pressure; in a gap, the three-phase pressure."""
     lean, rich = gap.gap_near(mix, T, w)

@@ -3,7 +3,9 @@
 import math
 
 from refoil.checks import T_MIN
-from refoil.mixtures.kernels.jit import call, inner, new_state
+from refoil.compiling.jit import compilable
+from refoil.compiling.pointers import call
+from refoil.mixtures.kernels.calls import new_state
 from refoil.mixtures.kernels.liquid import evaluate, set_temperature
 from refoil.mixtures.kernels.records import KNOTS, LN_PSAT, Record
 from refoil.mixtures.kernels.roots import advance, begin, exhausted
@@ -14,7 +16,7 @@ SCAN_FIRST, SCAN_STEP, SCAN_POINTS = -4.0, 0.2, 56
 CEILING = 3.0  # highest pressure considered, in critical pressures
 
 
-@inner
+@compilable
 def _potentials(mix: Record, s: Record, position: float) -> tuple[float, float]:
     """Return the refrigerant's chemical potential less the oil's, and the refrigerant's own, over RT."""
     evaluate(mix, s, math.exp(position), 1.0)
@@ -24,7 +26,7 @@ def _potentials(mix: Record, s: Record, position: float) -> tuple[float, float]:
     return refrigerant - math.log(s.x[mix.n]) - s.ln_k[mix.n], refrigerant
 
 
-@inner
+@compilable
 def _touch(mix: Record, s: Record, slope: float, start: float, low: float, high: float) -> tuple[float, float, float]:
     """Return where the Gibbs energy has `slope`, and the refrigerant's potential and the oil's mole fraction there."""
     search = begin(start, low, high, 0.5)
@@ -37,7 +39,7 @@ def _touch(mix: Record, s: Record, slope: float, start: float, low: float, high:
     return search[0], potential, s.x[mix.n]
 
 
-@inner
+@compilable
 def split_at_pressure(mix: Record, s: Record) -> tuple[float, float]:
     """Return w of the two liquids at the state's T and p, or NaNs."""
     peak = valley = top = bottom = math.nan
@@ -64,7 +66,7 @@ def split_at_pressure(mix: Record, s: Record) -> tuple[float, float]:
     return 1.0 / (1.0 + math.exp(-lean)), 1.0 / (1.0 + math.exp(-rich))
 
 
-@inner
+@compilable
 def _on_bubble_curve(mix: Record, T: float, p: float) -> tuple[float, float]:
     """Return w of the two liquids at `p` or, if that is NaN, where the bubble curve meets them.
 
@@ -105,7 +107,7 @@ def find_gap(mix: Record, s: Record) -> None:
     s.gap[0], s.gap[1] = _on_bubble_curve(mix, s.T, s.p)
 
 
-@inner
+@compilable
 def miscibility_gap(mix: Record, T: float, p: float) -> tuple[float, float]:
     s = new_state()
     s.T, s.p = T, p
@@ -113,7 +115,7 @@ def miscibility_gap(mix: Record, T: float, p: float) -> tuple[float, float]:
     return s.gap[0], s.gap[1]
 
 
-@inner
+@compilable
 def tabulated_gap(mix: Record, T: float) -> tuple[float, float, float]:
     """Return the gap interpolated between whole kelvins, and a bound on the error of that.
 
@@ -137,7 +139,7 @@ def tabulated_gap(mix: Record, T: float) -> tuple[float, float, float]:
     return lean + share * (next_lean - lean), rich + share * (next_rich - rich), error
 
 
-@inner
+@compilable
 def gap_near(mix: Record, T: float, w: float) -> tuple[float, float]:
     """Return the gap: exact if `w` is inside or near it, else estimated. Where there is none, both ends are 2."""
     lean, rich, error = tabulated_gap(mix, T)

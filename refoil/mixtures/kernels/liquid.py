@@ -3,7 +3,8 @@
 import math
 
 from refoil.checks import T_MIN, Array
-from refoil.mixtures.kernels.jit import call, inner
+from refoil.compiling.jit import compilable
+from refoil.compiling.pointers import call
 from refoil.mixtures.kernels.records import COLUMNS, DH_DP, DS_DP, H0, H_PURE, KNOTS, S0, S_PURE, R, Record
 from refoil.mixtures.kernels.splines import surface_at_pressure
 
@@ -11,7 +12,7 @@ from refoil.mixtures.kernels.splines import surface_at_pressure
 CORRECTION, CORRECTION_KNOTS = 1024, 25
 
 
-@inner
+@compilable
 def cubic_weights(position: float, knots: int) -> tuple[int, float, float, float, float]:
     """Return the first of the four knots around `position`, and their Lagrange weights."""
     first = min(max(int(position) - 1, 0), knots - 4)
@@ -20,7 +21,7 @@ def cubic_weights(position: float, knots: int) -> tuple[int, float, float, float
     return first, -b * c * d / 6.0, a * c * d / 2.0, -a * b * d / 2.0, a * b * c / 6.0
 
 
-@inner
+@compilable
 def set_temperature(mix: Record, s: Record, T: float) -> None:
     s.T = T
     k, a, b, c, d = cubic_weights(T - T_MIN, KNOTS)
@@ -31,13 +32,13 @@ def set_temperature(mix: Record, s: Record, T: float) -> None:
             pure[i, j] += d * curves[i, k + 3, j]
 
 
-@inner
+@compilable
 def set_split(mix: Record, s: Record, split: Array) -> None:
     for i in range(mix.n):
         s.split[i] = split[i]
 
 
-@inner
+@compilable
 def set_composition(mix: Record, s: Record, refrigerant: float, oil: float) -> None:
     """Mix masses of refrigerant, of the state's split, and oil. Giving both keeps traces of either exact."""
     n = mix.n
@@ -53,21 +54,21 @@ def set_composition(mix: Record, s: Record, refrigerant: float, oil: float) -> N
     s.molar_mass = (refrigerant + oil) * per_mole
 
 
-@inner
+@compilable
 def evaluate(mix: Record, s: Record, refrigerant: float, oil: float) -> None:
     """Evaluate the model's liquid at the state's temperature, pressure and split."""
     set_composition(mix, s, refrigerant, oil)
     call(mix.liquid, mix, s)
 
 
-@inner
+@compilable
 def purity(mix: Record, s: Record) -> float:
     """Weight of the terms that bring a model onto CoolProp's pure liquid, and leave oil-rich liquid to the model."""
     w = 1.0 - s.w[mix.n]
     return float(w * w * w)
 
 
-@inner
+@compilable
 def _correction(mix: Record, s: Record) -> tuple[float, float]:
     """Return the enthalpy and entropy, per kg, that put an equation of state's liquid under CoolProp's vapor."""
     if not mix.equation_of_state:
@@ -78,7 +79,7 @@ def _correction(mix: Record, s: Record) -> tuple[float, float]:
     return -scale * s.T * s.T * d_dT, -scale * (energy + s.T * d_dT)
 
 
-@inner
+@compilable
 def enthalpy(mix: Record, s: Record) -> float:
     h, weight = s.h_mix / s.molar_mass + _correction(mix, s)[0], purity(mix, s)
     for i in range(mix.n + 1):
@@ -86,7 +87,7 @@ def enthalpy(mix: Record, s: Record) -> float:
     return float(h)
 
 
-@inner
+@compilable
 def entropy(mix: Record, s: Record) -> float:
     total, weight = s.s_mix / s.molar_mass + _correction(mix, s)[1], purity(mix, s)
     for i in range(mix.n + 1):

@@ -2,11 +2,12 @@
 
 import math
 
-from refoil.mixtures.kernels.jit import call, inner
+from refoil.compiling.jit import compilable
+from refoil.compiling.pointers import call
 from refoil.mixtures.kernels.records import LN_F0, LN_PSAT, V_POYNTING, R, Record
 
 
-@inner
+@compilable
 def _partial_molar(mix: Record, s: Record, common: float) -> None:
     """Set ln_k to the partial molar values of the model's expression, plus `common`."""
     call(mix.potentials, mix, s)
@@ -26,7 +27,7 @@ def activity_liquid(mix: Record, s: Record) -> None:
     s.dense = 1
 
 
-@inner
+@compilable
 def _find_root(mix: Record, s: Record, packing: float, liquid: bool) -> bool:
     """Find the density on one branch of the isotherm; if the branch ends short of the pressure, stop at its end."""
     target = s.p / (R * s.T)
@@ -55,13 +56,13 @@ def _find_root(mix: Record, s: Record, packing: float, liquid: bool) -> bool:
     return False
 
 
-@inner
+@compilable
 def _finish(mix: Record, s: Record) -> None:
     _partial_molar(mix, s, s.Z - 1.0 + math.log(s.rho * R * s.T))
     s.dense = 1 if s.packing > mix.dense_packing else 0
 
 
-@inner
+@compilable
 def _moved_root(s: Record) -> float:
     """Return the state's last packing fraction, moved along the isotherm toward its present pressure."""
     change = (s.p / (R * s.T * s.rho) - s.Z) / s.stiffness

@@ -3,18 +3,17 @@
 Refrigerant species come first on every species axis, and the oil last, at index `mixture.n`.
 """
 
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
-from refoil.checks import T_MAX, T_MIN
+from refoil.checks import T_MAX, T_MIN, Array
 
 Record: TypeAlias = Any
-Boxed: TypeAlias = Any
-"""The array of one record, its `base`. Python hands that to a kernel several microseconds faster than the record."""
 
 R = 8.31446261815324
 MAX_SPECIES = 6
+PerSpecies: TypeAlias = Annotated[Array, MAX_SPECIES]
 T_GRID = np.arange(T_MIN, T_MAX + 0.5)
 KNOTS = len(T_GRID)
 
@@ -41,16 +40,18 @@ _PER_SPECIES = ("f8", (_SLOTS,))
 MIXTURE = np.dtype(
     [
         ("n", "i8"),
+        ("fluid", "i8"),  # the address of the refrigerant's tables
         # Addresses of kernels (mixture, state).
         ("liquid", "i8"),  # T, p, x -> ln_k, h_mix, s_mix, v_model, dense
         ("vapor", "i8"),  # T, p, x -> ln_k, Z
-        ("real_gas", "i8"),  # the same from CoolProp, whatever the model
+        ("real_gas", "i8"),  # the same from those tables, whatever the model
         ("volume", "i8"),  # a liquid state -> v
         ("viscosity", "i8"),  # a liquid state with v -> mu
         ("find_gap", "i8"),  # T, p -> gap; called by address so that it is compiled only once
         ("prepare", "i8"),  # the three derived from a model's expression
         ("isotherm", "i8"),
         ("potentials", "i8"),
+        ("condense", "i8"),  # takes a `Dew` in place of a state; only simulations install it
         ("equation_of_state", "i8"),
         ("liquid_packing", "f8"),  # where the search for a liquid root starts
         ("dense_packing", "f8"),  # below this a root is no liquid

@@ -2,19 +2,19 @@
 
 import math
 
-from refoil.mixtures.kernels.jit import inner
+from refoil.compiling.jit import compilable
 
 Search = tuple[float, float, float, float, float, float]
 """The next trial; the bracket; the last trial and its residual; the slope."""
 
 
-@inner
+@compilable
 def begin(start: float, low: float, high: float, slope: float) -> Search:
     """Start a search for the zero of a rising function."""
     return start, low, high, math.nan, math.nan, slope
 
 
-@inner
+@compilable
 def advance(search: Search, residual: float, longest: float) -> Search:
     """Take the residual at the current trial. An infinite one only tells the side."""
     x, low, high, last, last_residual, slope = search
@@ -33,6 +33,6 @@ def advance(search: Search, residual: float, longest: float) -> Search:
     return trial, low, high, x, residual, slope
 
 
-@inner
+@compilable
 def exhausted(search: Search) -> bool:
     return search[2] - search[1] < 1e-13 * (1.0 + abs(search[0]))

@@ -6,7 +6,8 @@ With `vapor_fixed` the vapor keeps its composition and the liquid's split follow
 import math
 
 from refoil.checks import P_MAX
-from refoil.mixtures.kernels.jit import call, inner
+from refoil.compiling.jit import compilable
+from refoil.compiling.pointers import call
 from refoil.mixtures.kernels.liquid import evaluate, set_split
 from refoil.mixtures.kernels.records import COLUMNS, LN_PSAT, V_POYNTING, R, Record
 from refoil.mixtures.kernels.roots import advance, begin, exhausted
@@ -14,7 +15,7 @@ from refoil.mixtures.kernels.roots import advance, begin, exhausted
 TOLERANCE = 1e-11
 
 
-@inner
+@compilable
 def match_vapor(mix: Record, liquid: Record, vapor: Record) -> None:
     """Give both phases the nominal split, and the vapor the liquid's temperature."""
     set_split(mix, liquid, mix.nominal)
@@ -26,7 +27,7 @@ def match_vapor(mix: Record, liquid: Record, vapor: Record) -> None:
     vapor.p = -1.0
 
 
-@inner
+@compilable
 def supersaturation(mix: Record, liquid: Record, vapor: Record, w: float, oil: float, vapor_fixed: bool) -> float:
     """Return ln(liquid fugacity / vapor fugacity) at the liquid's pressure, once it is the same for all species."""
     n = mix.n
@@ -57,13 +58,13 @@ def supersaturation(mix: Record, liquid: Record, vapor: Record, w: float, oil: f
     return result
 
 
-@inner
+@compilable
 def _condensed(mix: Record, vapor: Record) -> bool:
     """Say whether the only root that an equation of state found for the vapor is a liquid."""
     return bool(vapor.dense != 0 and mix.T_critical > vapor.T)
 
 
-@inner
+@compilable
 def bubble_point(mix: Record, liquid: Record, vapor: Record, w: float, vapor_fixed: bool) -> float:
     """Return the bubble pressure at the liquid's temperature, or NaN. Both states are left at the solution."""
     ln_psat = moles = 0.0
@@ -93,7 +94,7 @@ def bubble_point(mix: Record, liquid: Record, vapor: Record, w: float, vapor_fix
     return math.nan
 
 
-@inner
+@compilable
 def saturate(mix: Record, liquid: Record, vapor: Record, lowest: float, highest: float, vapor_fixed: bool) -> float:
     """Return the w between the limits that is saturated at the liquid's T and p, or NaN."""
     at_limit = supersaturation(mix, liquid, vapor, highest, 1.0 - highest, vapor_fixed)

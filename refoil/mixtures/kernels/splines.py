@@ -3,7 +3,7 @@
 import numpy as np
 
 from refoil.checks import T_MAX, T_MIN, Array
-from refoil.mixtures.kernels.jit import inner
+from refoil.compiling.jit import compilable
 from refoil.mixtures.kernels.records import Record
 
 T_STEP = 4.0
@@ -11,7 +11,7 @@ T_KNOTS = int((T_MAX - T_MIN) / T_STEP) + 1
 TEMPERATURES = T_MIN + T_STEP * np.arange(T_KNOTS)
 
 
-@inner
+@compilable
 def _basis(position: float, knots: int) -> tuple[int, tuple[float, ...], tuple[float, ...]]:
     """Return the first of the four B-splines at `position`, their values and their slopes."""
     first = min(max(int(position), 0), knots - 2)
@@ -26,7 +26,7 @@ def _basis(position: float, knots: int) -> tuple[int, tuple[float, ...], tuple[f
     return first, values, (-0.5 * r * r, t * (1.5 * t - 2.0), r * (2.0 - 1.5 * r), 0.5 * t * t)
 
 
-@inner
+@compilable
 def surface(mix: Record, start: int, knots: int, T: float, z: float) -> tuple[float, float, float]:
     """Return a table's value, and its slopes in T and in z, which runs from 0 to 1."""
     row, along_T, slope_T = _basis((T - T_MIN) / T_STEP, T_KNOTS)
@@ -41,7 +41,7 @@ def surface(mix: Record, start: int, knots: int, T: float, z: float) -> tuple[fl
     return value, d_dT / T_STEP, d_dz * (knots - 1)
 
 
-@inner
+@compilable
 def surface_at_pressure(mix: Record, start: int, knots: int, T: float, z: float, p: float) -> tuple[float, float]:
     """Return the value and the slope in T of a table in which each coefficient is followed by its slope in p."""
     row, along_T, slope_T = _basis((T - T_MIN) / T_STEP, T_KNOTS)
@@ -53,7 +53,7 @@ def surface_at_pressure(mix: Record, start: int, knots: int, T: float, z: float,
     return value, (a * slope_T[0] + b * slope_T[1] + c * slope_T[2] + d * slope_T[3]) / T_STEP
 
 
-@inner
+@compilable
 def _row(mix: Record, first: int, weights: tuple[float, ...], p: float) -> float:
     k, theta = max(first, 0), mix.theta  # an index known not to be negative needs no wrapping
     value = theta[k] * weights[0] + theta[k + 2] * weights[1] + theta[k + 4] * weights[2] + theta[k + 6] * weights[3]
@@ -67,6 +67,6 @@ def basis_matrices(z: Array, knots: int) -> tuple[Array, Array]:
     """Return the value and the slope of every B-spline, in a row for each `z`."""
     values, slopes = np.zeros((2, len(z), knots + 2))
     for row, position in enumerate(z * (knots - 1)):
-        first, value, slope = _basis.py_func(position, knots)  # type: ignore[attr-defined]
+        first, value, slope = _basis(position, knots)
         values[row, first : first + 4], slopes[row, first : first + 4] = value, slope
     return values, slopes * (knots - 1)

@@ -1,15 +1,1 @@
-"""Phase-equilibrium models. Each is one expression; the solvers know none of them."""
-
-from refoil.mixtures.models.base import Model
-from refoil.mixtures.models.flory_huggins import FLORY_HUGGINS
-from refoil.mixtures.models.nrtl import NRTL
-from refoil.mixtures.models.pc_saft import PC_SAFT
-from refoil.mixtures.models.peng_robinson import PENG_ROBINSON, PENG_ROBINSON_UNIQUAC
-from refoil.mixtures.models.redlich_kwong import REDLICH_KWONG
-from refoil.mixtures.models.supplier import SUPPLIER
-from refoil.mixtures.models.wohl import WOHL
-
-MODELS: dict[str, Model] = {
-    model.name: model
-    for model in (PC_SAFT, REDLICH_KWONG, PENG_ROBINSON, PENG_ROBINSON_UNIQUAC, WOHL, NRTL, FLORY_HUGGINS, SUPPLIER)
-}
+"""The forms that a mixture file can name, for equilibrium, density, viscosity and diffusivity."""

@@ -4,46 +4,21 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache as once
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from pathlib import Path
+from typing import Any
 
-from refoil.mixtures.kernels import cache, phases
-from refoil.mixtures.kernels.jit import Kernel, address
+from refoil.compiling import cache
+from refoil.mixtures.fluids.refrigerant import Refrigerant
+from refoil.mixtures.kernels import phases
+from refoil.mixtures.kernels.calls import Kernel, address
 from refoil.mixtures.kernels.records import Record
+from refoil.mixtures.models.correlation import Correlation
+from refoil.mixtures.models.symbols import Expr, Symbols
 
-if TYPE_CHECKING:
-    from refoil.mixtures.correlation import Correlation
-    from refoil.mixtures.definition import Definition
-
-Expr: TypeAlias = Any
-Parameters = SimpleNamespace
-
-T_CENTER, T_SCALE = 293.15, 100.0
-
-
-@dataclass(frozen=True)
-class Symbols:
-    """The variables of a model's expression, for n refrigerant species and one oil."""
-
-    T: Expr
-    t: Expr
-    """(T - 293.15 K) / 100 K."""
-    rho: Expr
-    """Molar density."""
-    x: Sequence[Expr]
-    """Mole fractions; the oil's is last."""
-    pairs: Sequence[Parameters]
-    """The parameters of each refrigerant's binary with the oil. The oil's own are read from the first."""
-    interaction: Sequence[Sequence[Expr]]
-    """The model's one parameter between two refrigerants: linear in t and in the difference of their x."""
-
-
-def each_component(v: Symbols, name: str) -> list[Expr]:
-    """Return a pure-component parameter of every refrigerant, and then the oil's, which is named `name`_oil."""
-    return [getattr(pair, name) for pair in v.pairs] + [getattr(v.pairs[0], f"{name}_oil")]
+_DERIVATION = cache.source_digest(Path(__file__).with_name("derive.py"))
 
 
 class Model(ABC):
@@ -54,7 +29,7 @@ class Model(ABC):
     """The names of a binary's parameters, with their defaults; None where one must be given."""
 
     @abstractmethod
-    def install(self, mixture: Definition, record: Record) -> None:
+    def install(self, refrigerant: Refrigerant, correlation: Correlation, record: Record) -> None:
         """Put the parameters and the addresses of the `liquid` and (unless CoolProp's) `vapor` kernels in `record`."""
 
     @abstractmethod
@@ -78,7 +53,7 @@ class ExpressionModel(Model):
         self.digests()
 
     def digests(self) -> list[str]:
-        return [cache.source_digest(file) for file in (self.expression.__code__.co_filename, __file__)]
+        return [_DERIVATION, *map(cache.source_digest, (self.expression.__code__.co_filename, __file__))]
 
     def theta(self, correlation: Correlation) -> list[float]:
         """Return the parameters in the order in which the kernels read them."""
@@ -86,9 +61,8 @@ class ExpressionModel(Model):
         n = len(correlation.parameters)
         return values + [c for pair in correlation.interactions or [(0.0, 0.0, 0.0)] * math.comb(n, 2) for c in pair]
 
-    def install(self, mixture: Definition, record: Record) -> None:
-        n = len(mixture.refrigerant.species)
-        theta = self.theta(mixture.equilibrium)
+    def install(self, refrigerant: Refrigerant, correlation: Correlation, record: Record) -> None:
+        n, theta = len(refrigerant.species), self.theta(correlation)
         record["theta"][: len(theta)] = theta
         record["potentials"] = address(_derived(self, n)["potentials"])
         if self.covolume is None:
@@ -107,16 +81,16 @@ class ExpressionModel(Model):
 @once
 def _derived(model: ExpressionModel, n: int) -> dict[str, Kernel]:
     key = cache.key(model.name, tuple(model.parameters), n, *model.digests())
-    sources: dict[str, str] | None = cache.load(key)
-    if sources is None:
-        from refoil.mixtures.kernels.derive import kernel_sources
+
+    def derive() -> dict[str, str]:
+        from refoil.mixtures.models.derive import kernel_sources  # sympy is slow to import
 
         cache.announce_compilation()
-        sources = kernel_sources(model, n)
-        cache.store(key, sources)
+        return kernel_sources(model.expression, model.covolume, model.parameters, n)
+
     namespace: dict[str, Any] = {"math": math, "__name__": __name__}
     kernels = {}
-    for stage, source in sources.items():
+    for stage, source in cache.kept(key, derive).items():
         name = f"{stage}_{cache.key(source)}"  # compiled code is found, and linked, by name
         exec(source.replace(stage, name, 1), namespace)
         kernels[stage] = namespace[name]

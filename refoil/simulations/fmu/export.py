@@ -11,6 +11,7 @@ import uuid
 from pathlib import Path
 from typing import Any, Literal
 
+from refoil import signals
 from refoil.errors import InputError, RefoilError
 from refoil.files.atomic import atomic_write
 from refoil.files.text import FilePath, as_path
@@ -32,6 +33,7 @@ class Model(Slave{version}, Fmi{version}Slave):
 """
 
 
+@signals.watched
 def export_fmu(scenario: Scenario | FilePath, path: FilePath, version: Literal[2, 3] = 2) -> Path:
     """Write a scenario, or a scenario file, as a co-simulation FMU of FMI `version` 2 or 3. Returns its path.
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, parse
 
 from refoil._version import __version__
 from refoil.errors import InputError, RefoilError
@@ -22,6 +22,15 @@ from refoil.simulations.fmu.stepper import SavedState, Stepper
 from refoil.simulations.scenario_files.scenario import Scenario
 
 SCENARIO_FILE = "scenario.json"
+
+
+def _exported_names(resources: Path, model: str) -> dict[int, str]:
+    """Return the variables by value reference, as the host knows them. A later refoil may list others."""
+    if not (path := resources.resolve().parent / "modelDescription.xml").is_file():
+        return {}  # it is being exported
+    root = parse(path).getroot()
+    variables = root.iterfind("ModelVariables/*") if root.get("modelName") == model else ()
+    return {int(variable.attrib["valueReference"]): variable.attrib["name"] for variable in variables}
 
 
 class _Slave:
@@ -36,7 +45,7 @@ class _Slave:
     def load(self, name: str) -> None:
         scenario = Scenario.from_dict(json.loads(Path(self.resources, SCENARIO_FILE).read_text("utf-8")))
         self._stepper = Stepper(scenario)
-        self._names = variable_names(self._stepper)
+        self._names = _exported_names(Path(self.resources), name) or dict(enumerate(variable_names(self._stepper)))
         self.modelName, self.guid, self.version = name, uuid.uuid5(uuid.NAMESPACE_OID, name), __version__
         self.description = scenario.title or f"refoil's {scenario.name} of {scenario.mixture.name}"
 

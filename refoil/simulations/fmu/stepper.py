@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from refoil.components.inputs import Signal
+from refoil.components.network.inputs import Signal
 from refoil.errors import InputError
 from refoil.simulations.scenario_files.scenario import Scenario
 from refoil.simulations.snapshot import Snapshot

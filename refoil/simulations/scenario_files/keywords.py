@@ -16,6 +16,7 @@ from refoil.files.numbers import split_quantity, tidy
 from refoil.files.text import as_path, shorten
 from refoil.files.toml import check_keys
 from refoil.files.units import convert, fits, to_si
+from refoil.simulations.scenarios.signatures import missing_keywords
 
 SCENARIOS = {
     "pressure_decay": "refoil.simulations.scenarios.closed:pressure_decay",
@@ -26,8 +27,9 @@ SCENARIOS = {
     "driven_shell": "refoil.simulations.scenarios.driven:driven_shell",
 }
 TABLES = {  # the arguments that are written as a nested table, by their annotation
-    "CompressorMap": "refoil.components.compressor:CompressorMap",
+    "CompressorMap": "refoil.components:CompressorMap",
     "Effects": "refoil.components:Effects",
+    "HermeticCompressor": "refoil.components:HermeticCompressor",
     "OilFilm": "refoil.components:OilFilm",
     "Thermostat": "refoil.components:Thermostat",
     "Wall": "refoil.components:Wall",
@@ -115,7 +117,9 @@ class Reader:
 
     def arguments(self, function: Callable[..., Any], table: Any, where: str) -> dict[str, Any]:
         known = keywords(function)
-        check_keys(table, f"[{where}]", [name for name, k in known.items() if k.default is k.empty], known)
+        required = [name for name, keyword in known.items() if keyword.default is keyword.empty]
+        required += missing_keywords(function, table if isinstance(table, Mapping) else {})
+        check_keys(table, f"[{where}]", required, known)
         arguments = {}
         for name, value in table.items():
             if name in ("on_below", "off_above"):
@@ -123,6 +127,12 @@ class Reader:
             else:
                 arguments[name] = self.argument(known[name], value, where)
         return arguments
+
+    def table(self, kind: Any, table: Any, where: str) -> Any:
+        """Return the object that a table describes."""
+        arguments = self.arguments(kind, table, where)
+        with within(f"In [{where}]"):
+            return kind(**arguments)
 
     def argument(self, keyword: inspect.Parameter, value: Any, where: str) -> Any:
         name, allowed = keyword.name, kinds(keyword)
@@ -133,9 +143,7 @@ class Reader:
         if kind := nested_table(keyword):
             if value == "ideal" and hasattr(kind, "ideal"):
                 return kind.ideal()
-            arguments = self.arguments(kind, value, f"{where}.{name}")
-            with within(f"In [{where}.{name}]"):
-                return kind(**arguments)
+            return self.table(kind, value, f"{where}.{name}")
         with within(f"In [{where}]"):
             if "Sequence[Signal]" in allowed:
                 return tuple(self.signal(entry, UNITS[name], name) for entry in typed(value, list, name))

@@ -6,20 +6,22 @@ import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, is_dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from refoil import checks
+from refoil import checks, signals
+from refoil.components import HermeticCompressor
 from refoil.errors import InputError, unknown
 from refoil.files.text import FilePath, as_path, shorten
 from refoil.files.toml import check_format, check_keys, read_toml, write_toml
 from refoil.files.units import fits, to_si, usual_units
-from refoil.mixtures import mixture_file
-from refoil.mixtures.mixture import Mixture
-from refoil.mixtures.oil import Oil
-from refoil.mixtures.refrigerant import Refrigerant
+from refoil.mixtures.fluids.refrigerant import Refrigerant
+from refoil.mixtures.formats import mixture_file
+from refoil.mixtures.mixture import Mixture, as_mixture
+from refoil.mixtures.oils.oil import Oil
 from refoil.simulations.scenario_files.keywords import (
     UNITS,
     Reader,
@@ -66,6 +68,7 @@ class Scenario:
     _content: str
 
     @classmethod
+    @signals.watched
     def from_file(cls, path: FilePath) -> Scenario:
         """Read a scenario file. The files that it names are looked for from its own folder."""
         table = read_toml(path)
@@ -78,15 +81,16 @@ class Scenario:
         return cls.from_file(example_path(name))
 
     @classmethod
+    @signals.watched
     def from_dict(cls, table: Mapping[str, Any], *, folder: FilePath = ".") -> Scenario:
         """Read the content of a scenario file, with paths relative to `folder`."""
         check_keys(table, "the scenario", optional=table if isinstance(table, Mapping) else ())
         content = _plain(table)
         check_format(content, "scenario", FORMAT_VERSION)
-        optional = ["format", "format_version", "title", "run", "phase", "stop"]
+        optional = ["format", "format_version", "title", "compressor", "run", "phase", "stop"]
         check_keys(content, "the scenario", ["scenario", "mixture", "parameters"], optional)
         reader, function = Reader(as_path(folder)), scenario_function(content["scenario"])
-        arguments = reader.arguments(function, content["parameters"], "parameters")
+        arguments = _arguments(reader, function, content)
         run = content.get("run", {})
         check_keys(run, "[run]", optional=["duration", "repeat", *_REPORT_KEYS])
         schedule = _schedule(reader, _tables(content, "phase"), run)
@@ -149,6 +153,7 @@ class Scenario:
                 raise InputError(f"In [[phase]]: {unknown('input', name, inputs)}")
         return simulation
 
+    @signals.watched
     def run(self, progress: bool = False, **changes: Any) -> xr.Dataset:
         """Build the simulation with any `changes`, run it as the file says, and return the results."""
         ds = self.build(**changes).run(self.schedule or self.duration, self.times, stop=self.stop, progress=progress)
@@ -167,12 +172,16 @@ def changed(function: Callable[..., Any], arguments: Mapping[str, Any], changes:
         if name not in known and name != "mixture" and not takes_any:
             raise unknown("keyword", name, ["mixture", *known])
         if dot:
-            holder: Any = result.get(name)
+            holder: Any = result.get(name, getattr(result.get("compressor"), name, None))
             if not is_dataclass(type(holder)):
                 raise InputError(f"To change {path}, give the scenario a {name} of its own to start from.")
-            value = replace(holder, **changed(type(holder), {}, {inner: value}))
+            value = replace(holder, **changed(type(holder), _fields(holder), {inner: value}))
         result[name] = value
     return result
+
+
+def _fields(holder: Any) -> dict[str, Any]:
+    return {name: getattr(holder, name) for name in keywords(type(holder))}
 
 
 def _plain(node: Any) -> Any:
@@ -192,6 +201,19 @@ def _plain(node: Any) -> Any:
     return str(node) if isinstance(node, Path) else node
 
 
+def _arguments(reader: Reader, function: Callable[..., Any], content: Mapping[str, Any]) -> dict[str, Any]:
+    parameters = content["parameters"]
+    if "compressor" not in content:
+        return reader.arguments(function, parameters, "parameters")
+    if isinstance(parameters, dict) and "compressor" in parameters:
+        raise InputError("The compressor is described twice. Keep [compressor] or [parameters.compressor].")
+    compressor = reader.table(HermeticCompressor, content["compressor"], "compressor")
+    return {
+        "compressor": compressor,
+        **reader.arguments(partial(function, compressor=compressor), parameters, "parameters"),
+    }
+
+
 def _tables(content: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
     entries = content.get(key, [])
     entries = [entries] if isinstance(entries, dict) else entries
@@ -207,7 +229,7 @@ def _span(value: Any, name: str) -> float:
 def _mixture(reader: Reader, table: Any) -> Mixture:
     if isinstance(table, dict) and table.keys() & {"models", "supplier"}:
         with within("In [mixture]"):
-            return mixture_file.from_table(Mixture, table)
+            return as_mixture(mixture_file.from_table(table))
     by_file = isinstance(table, dict) and "file" in table
     check_keys(table, "[mixture]", ["file"] if by_file else ["refrigerant", "oil"], ["model", "file"])
     model = typed(table["model"], str, "model") if "model" in table else None

@@ -3,19 +3,40 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from refoil import checks
-from refoil.components import Effects, Input, OilFilm, Shell, Sump, VaporSpace
-from refoil.components.inputs import TEMPERATURE, Signal, starting_value
-from refoil.components.layout import Threshold
+from refoil.components import Effects, HermeticCompressor, Input, OilFilm, Shell, Sump, VaporSpace
+from refoil.components.network.inputs import TEMPERATURE, Signal, starting_value
+from refoil.components.network.layout import Threshold
 from refoil.errors import InputError, StateError
-from refoil.mixtures.diffusion import DiffusivityChoice
 from refoil.mixtures.mixture import Mixture
-from refoil.simulations.scenarios.settled import settled_state
+from refoil.mixtures.models.diffusivity import DiffusivityChoice
+from refoil.simulations.scenarios.settled import oil_and_volume, settled_state
+from refoil.simulations.scenarios.signatures import sized_by_compressor
 from refoil.simulations.simulation import Simulation, require_mixture
 
 
-@checks.named_keywords
+def _oil_options(compressor: HermeticCompressor) -> dict[str, Any]:
+    film = compressor.film if isinstance(compressor.film, OilFilm) else None
+    return {"film": film, **{name: getattr(compressor, name) for name in ("layers", "diffusivity", "convection")}}
+
+
+def _as_cell(compressor: HermeticCompressor, given: Mapping[str, Any]) -> dict[str, Any]:
+    area, T = compressor.sump_area, starting_value(TEMPERATURE, "T", given["T"])
+    return _oil_options(compressor) | {
+        "oil_height": compressor.oil_mass / (area * require_mixture(given["mixture"]).oil.density(T)),
+        "cell_height": compressor.shell_volume / area,
+        "diameter": math.sqrt(4 * area / math.pi),
+    }
+
+
+def _as_vessel(compressor: HermeticCompressor, given: Mapping[str, Any]) -> dict[str, Any]:
+    return _oil_options(compressor) | oil_and_volume(compressor, given) | {"sump_area": compressor.sump_area}
+
+
+@sized_by_compressor(_as_cell, "oil_height", "cell_height", "diameter")
 def pressure_decay(
     mixture: Mixture,
     *,
@@ -35,9 +56,8 @@ def pressure_decay(
 
     Lengths are in m. A number for `diffusivity` is D° in m2/s, which the thermodynamic factor multiplies.
     `effects=Effects.ideal()` gives the paper's ideal model. `convection=True` lets oil overturn that the
-    refrigerant makes heavier.
+    refrigerant makes heavier. With a `compressor`, its shell is the cell.
     """
-    arguments = dict(locals())
     area = math.pi / 4 * checks.positive("diameter", diameter, "m") ** 2
     if checks.positive("oil_height", oil_height, "m") >= checks.positive("cell_height", cell_height, "m"):
         raise InputError(f"oil_height = {oil_height:g} m leaves no room for gas under cell_height = {cell_height:g} m.")
@@ -58,10 +78,10 @@ def pressure_decay(
         films=[film] if film else [],
         effects=effects or Effects(),
     )
-    return Simulation(mixture, [shell], tolerance=tolerance)._describe("pressure_decay", arguments)
+    return Simulation(mixture, [shell], tolerance=tolerance)
 
 
-@checks.named_keywords
+@sized_by_compressor(_as_vessel, "oil_mass", "volume", "sump_area")
 def equalization(
     mixture: Mixture,
     *,
@@ -82,8 +102,9 @@ def equalization(
     The results' attributes give the `settled_pressure`, the `settled_charge_in_oil` and, once the run has got there,
     the `time_to_90_percent` of that charge. A light refrigerant may float on the oil by then, so the
     `time_to_90_percent_of_fall` of the pressure can be much later. `settled_state` gives the first two without a run.
+
+    A `compressor` gives the oil, the sump and, unless there is a `volume` for the whole system, its shell's volume.
     """
-    arguments = dict(locals())
     shell = Shell(
         volume=checks.positive("volume", volume, "m3"),
         T=Input("T", checks.temperature("T", T)),
@@ -104,7 +125,7 @@ def equalization(
     try:
         end = settled_state(mixture, T=T, oil_mass=oil_mass, charge=charge, volume=volume)
     except StateError:  # the run will end with the shell full
-        return simulation._describe("equalization", arguments)
+        return simulation
     in_sump = simulation.values["sump_oil_mass"] / oil_mass
     simulation._note_time_of(
         "time_to_90_percent", Threshold("sump_dissolved_mass", 0.9 * end.charge_in_oil * in_sump, True)
@@ -113,5 +134,5 @@ def equalization(
     if p0 - end.pressure > 1e-3 * p0:
         nearly = Threshold("shell_pressure", end.pressure + 0.1 * (p0 - end.pressure), rising=False)
         simulation._note_time_of("time_to_90_percent_of_fall", nearly)
-    notes = {"settled_pressure": end.pressure, "settled_charge_in_oil": end.charge_in_oil}
-    return simulation._describe("equalization", arguments, **notes)
+    simulation._note(settled_pressure=end.pressure, settled_charge_in_oil=end.charge_in_oil)
+    return simulation

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,51 +13,42 @@ from refoil.components import (
     FloodBack,
     GasFlow,
     HeatTransfer,
+    HermeticCompressor,
     Input,
-    OilFilm,
-    OilReturn,
     OpenPort,
     Reservoir,
     Restriction,
     Series,
     Suction,
-    Sump,
-    Thermostat,
     VaporSpace,
-    Wall,
 )
-from refoil.components.inputs import TEMPERATURE, Signal, starting_value
+from refoil.components.compressor.hermetic import motor, oil_loop, shell_parts
+from refoil.components.network.inputs import TEMPERATURE, Signal, starting_value
 from refoil.errors import InputError
-from refoil.mixtures.diffusion import DiffusivityChoice
+from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
 from refoil.simulations.scenarios.parts import (
     COIL_CONDUCTANCE,
     COIL_HEAT_CAPACITY,
     charge_in_shell,
-    compressor_parts,
     given_or,
-    sump_from,
     vapor_holding,
 )
+from refoil.simulations.scenarios.signatures import SHELL, machine, with_machine
 from refoil.simulations.simulation import VISCOSITY_LIMIT, Simulation, require_mixture
 
 FOREVER = 1e300
 
 
-@checks.named_keywords
+@with_machine("shell_volume", "oil_return_delay", *SHELL)
 def off_cycle(
     mixture: Mixture,
     *,
-    oil_mass: float,
+    compressor: HermeticCompressor | None = None,
     charge: float,
-    shell_volume: float,
     circuit_volume: float,
-    sump_area: float,
     T_shell: Signal,
     T_circuit: Signal,
-    heater_power: Signal = 0.0,
-    thermostat: Thermostat | None = None,
-    shell_conductance: float | None = None,
     circuit_conductance: float | None = None,
     circuit_heat_capacity: float | None = None,
     line_area: float | None = None,
@@ -65,19 +57,9 @@ def off_cycle(
     pulldown_time: float = 10.0,
     motor_heat: Signal = 0.0,
     flood_back: Signal = 0.0,
-    oil_return_delay: float = OilReturn.delay,
-    film: OilFilm | bool = True,
-    wall: Wall | None = None,
-    layers: int = Sump.layers,
-    diffusivity: DiffusivityChoice = None,
-    convection: bool = True,
-    outgassing_time: float | None = Sump.outgassing_time,
-    foam_lifetime: float = Sump.foam_lifetime,
-    stirring_factor: float = Sump.stirring_factor,
-    outlet_height: float | None = None,
-    pickup_height: float = Sump.pickup_height,
     viscosity_limit: float = VISCOSITY_LIMIT,
     tolerance: float = 1e-4,
+    **fields: Any,
 ) -> Simulation:
     """A stopped low-side compressor, open to the rest of its circuit. All the charge starts outside the oil.
 
@@ -86,38 +68,29 @@ def off_cycle(
     to the circuit; `motor_heat` (W) and `flood_back` (kg/s of the circuit's liquid) apply then. By default
     `p_suction` is the saturation pressure 20 K below the circuit's start. What else is None is estimated from the
     volumes; docs/scenarios.md lists how.
+
+    Describe the machine as `compressor`, or by its fields as keywords, which also replace those of a `compressor`.
     """
-    arguments = dict(locals())
+    compressor = machine(compressor, fields)
     refrigerant = require_mixture(mixture).refrigerant
-    shell_volume = checks.positive("shell_volume", shell_volume, "m3")
+    if compressor.side != "low":
+        raise InputError('off_cycle takes a compressor with side="low". Use cycle for a high-side shell.')
+    shell_volume = compressor.shell_volume
     circuit_volume = checks.positive("circuit_volume", circuit_volume, "m3")
     T_in_shell, T_in_circuit = (
         checks.temperature(name, starting_value(TEMPERATURE, name, signal), refrigerant.T_lowest)
         for name, signal in (("T_shell", T_shell), ("T_circuit", T_circuit))
     )
-    sump = sump_from(arguments)
     charges = checks.positive("charge", charge, "kg", or_zero=True) * np.array(refrigerant.mass_fractions)
-    in_shell = charge_in_shell(mixture, charges, sump, shell_volume, circuit_volume, T_in_shell, T_in_circuit)
+    in_shell = charge_in_shell(mixture, charges, compressor, circuit_volume, T_in_shell, T_in_circuit)
     if p_suction is None:
         T_suction = max(min(T_in_circuit, refrigerant.T_critical) - 20.0, refrigerant.T_lowest + 5.0)
-        p_suction = float(mixture._saturation_pressure(np.array([T_suction]))[0])
-    switch = Input("running", running)
+        p_suction = Medium(mixture).saturation_pressure(T_suction)
+    switch, vapor = Input("running", running), vapor_holding("vapor", in_shell)
     components = [
-        *compressor_parts(
-            volume=shell_volume,
-            T=T_in_shell,
-            vapor=vapor_holding("vapor", in_shell),
-            sump=sump,
-            film=film,
-            wall=wall,
-            running=switch,
-            ambient=Input("T_shell", T_shell),
-            shell_conductance=shell_conductance,
-            heater_power=heater_power,
-            thermostat=thermostat,
-            motor_heat=motor_heat,
-            oil_return_delay=oil_return_delay,
-        ),
+        *shell_parts(compressor, T=T_in_shell, vapor=vapor, running=switch, ambient=Input("T_shell", T_shell)),
+        motor(compressor, motor_heat, switch),
+        *oil_loop(compressor, switch),
         replace(
             vapor_holding("circuit", charges - in_shell),
             volume=circuit_volume,
@@ -139,45 +112,29 @@ def off_cycle(
         ),
         FloodBack("flooding", "circuit", "sump", Input("flood_back", flood_back), enabled=switch),
     ]
-    simulation = Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
-    return simulation._describe("off_cycle", arguments)
+    return Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
 
 
-@checks.named_keywords
+@with_machine("volume", "oil_return_delay", *SHELL)
 def startup(
     mixture: Mixture,
     *,
+    compressor: HermeticCompressor | None = None,
     T: float,
     p0: float,
     p_suction: Signal = None,
     pulldown_time: float | None = None,
-    oil_mass: float,
-    volume: float,
-    sump_area: float,
     p_discharge: Signal = None,
     mass_fraction: float | None = None,
     gas_flow: Signal = 0.0,
     T_gas: Signal = None,
     T_ambient: Signal = None,
-    shell_conductance: float | None = None,
-    heater_power: Signal = 0.0,
-    thermostat: Thermostat | None = None,
     running: Signal = 1.0,
     motor_heat: Signal = 0.0,
     flood_back: Signal = 0.0,
-    oil_return_delay: float = OilReturn.delay,
-    film: OilFilm | bool = True,
-    wall: Wall | None = None,
-    layers: int = Sump.layers,
-    diffusivity: DiffusivityChoice = None,
-    convection: bool = True,
-    outgassing_time: float | None = Sump.outgassing_time,
-    foam_lifetime: float = Sump.foam_lifetime,
-    stirring_factor: float = Sump.stirring_factor,
-    outlet_height: float | None = None,
-    pickup_height: float = Sump.pickup_height,
     viscosity_limit: float = VISCOSITY_LIMIT,
     tolerance: float = 1e-4,
+    **fields: Any,
 ) -> Simulation:
     """A compressor that starts with its oil saturated at `T` and `p0`, or at a given `mass_fraction`.
 
@@ -185,10 +142,15 @@ def startup(
     instead for a high-side shell. Either may be a function or a series, which is followed as it is. `gas_flow` kg/s
     at `T_gas` pass through the shell, and `flood_back` kg/s of liquid reach the sump. `T_gas` and `T_ambient` are
     `T` by default, and the gas is never below its dew point.
+
+    Describe the machine as `compressor`, or by its fields as keywords, which also replace those of a `compressor`.
     """
-    arguments = dict(locals())
     if (p_suction is None) == (p_discharge is None):
         raise InputError("Give either p_suction, for a low-side shell, or p_discharge, for a high-side one.")
+    if compressor and compressor.side != (side := "low" if p_discharge is None else "high"):
+        wanted = "p_suction" if side == "high" else "p_discharge"
+        raise InputError(f'The shell of a compressor with side="{compressor.side}" is at {wanted}. Give that instead.')
+    compressor = machine(compressor, fields)
     name, pressure = ("p_suction", p_suction) if p_discharge is None else ("p_discharge", p_discharge)
     T, p0 = checks.temperature("T", T), checks.pressure("p0", p0)
     if not callable(pressure) and not getattr(pressure, "ndim", 0):
@@ -196,25 +158,19 @@ def startup(
         pressure = Series((0.0, ramp, FOREVER), (p0, end, end))
     switch = Input("running", running)
     components = [
-        *compressor_parts(
-            volume=checks.positive("volume", volume, "m3"),
+        *shell_parts(
+            compressor,
             T=T,
             vapor=VaporSpace(p=p0),
-            sump=replace(sump_from(arguments), mass_fraction=given_or(mass_fraction, "saturated")),
-            film=film,
-            wall=wall,
             running=switch,
             ambient=Input("T_ambient", given_or(T_ambient, T)),
-            shell_conductance=shell_conductance,
-            heater_power=heater_power,
-            thermostat=thermostat,
-            motor_heat=motor_heat,
-            oil_return_delay=oil_return_delay,
+            mass_fraction=given_or(mass_fraction, "saturated"),
         ),
+        motor(compressor, motor_heat, switch),
+        *oil_loop(compressor, switch),
         Reservoir("system", pressure=Input(name, pressure), temperature=Input("T_gas", given_or(T_gas, T))),
         GasFlow("inlet", "system", "vapor", Input("gas_flow", gas_flow), enabled=switch),
         OpenPort("outlet", "vapor", "system"),
         FloodBack("flooding", "system", "sump", Input("flood_back", flood_back), enabled=switch),
     ]
-    simulation = Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
-    return simulation._describe("startup", arguments)
+    return Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)

@@ -3,44 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from refoil import checks
 from refoil.components import (
     CarryOver,
+    HermeticCompressor,
     Input,
-    OilFilm,
     OpenPort,
     Reservoir,
-    Sump,
-    Thermostat,
     VaporSpace,
-    Wall,
 )
-from refoil.components.base import Component
-from refoil.components.feeds import Inflow, Outflow
-from refoil.components.fills import GasFill
-from refoil.components.inputs import Signal
+from refoil.components.compressor.hermetic import motor, shell_parts
+from refoil.components.elements.feeds import Inflow, Outflow
+from refoil.components.elements.fills import Fill
+from refoil.components.network.component import Component
+from refoil.components.network.inputs import Signal
 from refoil.errors import InputError, unknown
-from refoil.mixtures.diffusion import DiffusivityChoice
+from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
-from refoil.simulations.scenarios.parts import compressor_parts, given_or, sump_from
+from refoil.simulations.scenarios.parts import given_or
+from refoil.simulations.scenarios.signatures import SHELL, machine, with_machine
 from refoil.simulations.simulation import VISCOSITY_LIMIT, Simulation, require_mixture
 
-OIL_LOOP = ("holdup", "carry_over", "oil_return")  # the circuit, and so the oil's way back, is the partner's
 
-
-@checks.named_keywords
+@with_machine("volume", *SHELL)
 def driven_shell(
     mixture: Mixture,
     *,
+    compressor: HermeticCompressor | None = None,
     drive: Literal["flows", "pressure"] = "flows",
     T: float,
     p0: float,
-    oil_mass: float,
-    volume: float,
-    sump_area: float,
     mass_fraction: float | None = None,
     mass_flow_in: Signal = 0.0,
     enthalpy_in: Signal = None,
@@ -51,23 +45,11 @@ def driven_shell(
     pressure: Signal = None,
     T_gas: Signal = None,
     T_ambient: Signal = None,
-    shell_conductance: float | None = None,
-    heater_power: Signal = 0.0,
-    thermostat: Thermostat | None = None,
     running: Signal = 0.0,
     motor_heat: Signal = 0.0,
-    film: OilFilm | bool = True,
-    wall: Wall | None = None,
-    layers: int = Sump.layers,
-    diffusivity: DiffusivityChoice = None,
-    convection: bool = True,
-    outgassing_time: float | None = Sump.outgassing_time,
-    foam_lifetime: float = Sump.foam_lifetime,
-    stirring_factor: float = Sump.stirring_factor,
-    outlet_height: float | None = None,
-    pickup_height: float = Sump.pickup_height,
     viscosity_limit: float = VISCOSITY_LIMIT,
     tolerance: float = 1e-4,
+    **fields: Any,
 ) -> Simulation:
     """A shell for a cycle model to `step`, with its oil saturated at `T` and `p0`, or at a given `mass_fraction`.
 
@@ -77,32 +59,21 @@ def driven_shell(
     With `drive="flows"`, "outlet" takes `mass_flow_out` kg/s with `oil_fraction_out`, and `shell_pressure` follows.
     With `drive="pressure"`, "outlet" passes whatever gas keeps the shell at `pressure` Pa; gas that it draws back in
     has the nominal composition and `T_gas`. Either way, what foam lifts out leaves by "carry_over", on top of that.
+
+    Describe the machine as `compressor`, or by its fields as keywords, which also replace those of a `compressor`.
     """
-    arguments = dict(locals())
+    compressor = machine(compressor, fields)
     if drive not in ("flows", "pressure"):
         raise unknown("drive", drive, ("flows", "pressure"))
-    for name in ("pressure", "T_gas") if drive == "flows" else ("mass_flow_out", "oil_fraction_out"):
-        if arguments[name] is not None:
+    of_flows = {"mass_flow_out": mass_flow_out, "oil_fraction_out": oil_fraction_out}
+    for name, value in ({"pressure": pressure, "T_gas": T_gas} if drive == "flows" else of_flows).items():
+        if value is not None:
             raise InputError(f"A shell with drive={drive!r} does not take {name}. Leave it out or change the drive.")
     refrigerant = require_mixture(mixture).refrigerant
     T, p0 = checks.temperature("T", T, refrigerant.T_lowest), checks.pressure("p0", p0)
-    gas = GasFill(mixture)
+    gas = Fill(Medium(mixture))
     gas.at_pressure(T, p0, refrigerant.mass_fractions)
-    parts = compressor_parts(
-        volume=checks.positive("volume", volume, "m3"),
-        T=T,
-        vapor=VaporSpace(p=p0),
-        sump=replace(sump_from(arguments), mass_fraction=given_or(mass_fraction, "saturated")),
-        film=film,
-        wall=wall,
-        running=Input("running", running),
-        ambient=Input("T_ambient", given_or(T_ambient, T)),
-        shell_conductance=shell_conductance,
-        heater_power=heater_power,
-        thermostat=thermostat,
-        motor_heat=motor_heat,
-        oil_return_delay=1.0,
-    )
+    switch = Input("running", running)
     inlet = Inflow(
         mass_flow=Input("mass_flow_in", mass_flow_in),
         enthalpy=Input("enthalpy_in", given_or(enthalpy_in, gas.port.h)),
@@ -122,10 +93,21 @@ def driven_shell(
             ),
             OpenPort("outlet", "vapor", "system"),
         ]
-    shell = [part for part in parts if part.name not in OIL_LOOP]
-    components = [*shell, inlet, *outlet, CarryOver("carry_over", "sump", None)]
-    simulation = Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
-    return simulation._describe("driven_shell", arguments)
+    components = [
+        *shell_parts(
+            compressor,
+            T=T,
+            vapor=VaporSpace(p=p0),
+            running=switch,
+            ambient=Input("T_ambient", given_or(T_ambient, T)),
+            mass_fraction=given_or(mass_fraction, "saturated"),
+        ),
+        motor(compressor, motor_heat, switch),
+        inlet,
+        *outlet,
+        CarryOver("carry_over", "sump", None),  # the oil's way back is the partner's
+    ]
+    return Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
 
 
 def _composition(mixture: Mixture, given: Sequence[Signal] | None) -> Sequence[Signal] | None:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from refoil import checks
-from refoil.components.fills import two_phase_fill
-from refoil.components.kernels import cell, layer
-from refoil.components.layers import Layers
-from refoil.components.layout import Layout
-from refoil.components.liquid import Effects, Sump
-from refoil.components.vapor_space import FULL
+from refoil.components import HermeticCompressor
+from refoil.components.compressor.layers import Layers
+from refoil.components.compressor.liquid import Effects, Sump
+from refoil.components.elements.fills import two_phase_fill
+from refoil.components.elements.vapor_space import FULL
 from refoil.errors import StateError
-from refoil.mixtures.kernels.interrupt import HeldInterrupt
+from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
+from refoil.simulations.scenarios.signatures import sized_by_compressor
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,23 @@ class SettledState:
     """Mass fractions of the gas, by species."""
 
 
-@checks.named_keywords
+def oil_and_volume(compressor: HermeticCompressor, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {"oil_mass": compressor.oil_mass, "volume": compressor.shell_volume}
+
+
+@sized_by_compressor(oil_and_volume, "oil_mass", "volume")
 def settled_state(mixture: Mixture, *, T: float, oil_mass: float, charge: float, volume: float) -> SettledState:
-    """Return where `oil_mass` and `charge` kg end up in a closed `volume` m3 at `T` K."""
+    """Return where `oil_mass` and `charge` kg end up in a closed `volume` m3 at `T` K.
+
+    A `compressor` gives the oil and, unless there is a `volume` for the whole system, its shell's volume.
+    """
     from scipy.optimize import brentq
 
     T = checks.temperature("T", T, mixture.refrigerant.T_lowest)
     oil, volume = checks.positive("oil_mass", oil_mass, "kg"), checks.positive("volume", volume, "m3")
     charges = checks.positive("charge", charge, "kg", or_zero=True) * np.array(mixture.refrigerant.mass_fractions)
-    fill, n = two_phase_fill(mixture), len(charges)
-    sump = Layers(Sump(oil_mass=oil, area=1.0, layers=1, outgassing_time=None), Layout(mixture), Effects(), T, True)
+    fill, n = two_phase_fill(medium := Medium(mixture)), len(charges)
+    sump = Layers(Sump(oil_mass=oil, area=1.0, layers=1, outgassing_time=None), medium, fill.port, Effects(), T, True)
     affinity, free = np.ones(n), volume - oil / mixture.oil.density(T)
 
     def in_sump(odds: float) -> checks.Array:
@@ -58,16 +67,13 @@ def settled_state(mixture: Mixture, *, T: float, oil_mass: float, charge: float,
         for _ in range(200):
             room = free if free > 0 else volume
             outside = charges / (1 + math.exp(odds) * affinity)
-            try:
-                fill.evaluate(T, fill.at_density(T, (outside / room).tolist()))
-            except ValueError:  # far too dense
+            fill.evaluate(T, fill.at_density(T, (outside / room).tolist()))
+            if not fill.port.p < checks.P_MAX:  # far too dense
                 return -1e3
-            if not fill.port.p < checks.P_MAX:
-                return -1e3
-            row = sump.probe(T, fill, (in_sump(odds) / oil).tolist())
-            gas = sump.cell["y"][:n] * sump.cell["gas_k"][:n]
-            ratios = np.log(np.maximum(row[layer.FUGACITY :][:n], 1e-300) / np.maximum(gas, 1e-300))
-            last, free = free, volume - oil * row[layer.VOLUME]
+            layer = sump.probe((in_sump(odds) / oil).tolist())
+            gas = sump.body.y[:n] * sump.body.gas_k[:n]
+            ratios = np.log(np.maximum(layer.fugacity[:n], 1e-300) / np.maximum(gas, 1e-300))
+            last, free = free, volume - oil * layer.volume
             if free < 0 and last < 0:  # the liquid alone would burst the vessel
                 return 1e3
             affinity = affinity * np.exp(0.7 * (ratios.mean() - ratios))
@@ -77,17 +83,15 @@ def settled_state(mixture: Mixture, *, T: float, oil_mass: float, charge: float,
 
     if charge == 0 and free > (1 - FULL) * volume:
         return SettledState(0.0, 0.0, 0.0, 0.0, 0.0, mixture.refrigerant.mass_fractions)
-    with HeldInterrupt():
-        odds, fits = 0.0, free > 0 and supersaturation(-40.0) < 0 < supersaturation(30.0)
-        if fits:
-            odds = brentq(supersaturation, -40.0, 30.0, xtol=1e-12)
-        if not (
-            fits and abs(supersaturation(odds)) < 1e-6 and free * (1 - fill.port.liquid_share) > (1 - FULL) * volume
-        ):
-            raise StateError(
-                f"{oil:g} kg of oil and a charge of {charge:g} kg of {mixture.refrigerant} would fill a volume of "
-                f"{volume:g} m3 with liquid at {T:g} K. Lower the oil or the charge, or raise the volume."
-            )
-    held, w = float(in_sump(odds).sum()), float(sump.out[cell.MEAN_W])
-    dissolved = min(oil * float(sump.out[cell.DISSOLVED]), held)
+    odds, fits = 0.0, free > 0 and supersaturation(-40.0) < 0 < supersaturation(30.0)
+    if fits:
+        odds = brentq(supersaturation, -40.0, 30.0, xtol=1e-12)
+    if not (fits and abs(supersaturation(odds)) < 1e-6 and free * (1 - fill.port.liquid_share) > (1 - FULL) * volume):
+        raise StateError(
+            f"{oil:g} kg of oil and a charge of {charge:g} kg of {mixture.refrigerant} would fill a volume of "
+            f"{volume:g} m3 with liquid at {T:g} K. Lower the oil or the charge, or raise the volume."
+        )
+    sump.find_results()
+    held, w = float(in_sump(odds).sum()), sump.body.results.mass_fraction
+    dissolved = min(oil * sump.body.results.dissolved_mass, held)
     return SettledState(fill.port.p, w, dissolved, held, charge - held, tuple(fill.port.fractions))

@@ -1,0 +1,1 @@
+"""The hermetic compressor: its shell, sump and films, and the compression."""

@@ -1,0 +1,161 @@
+"""The machine, described once for every scenario, and the components that it is made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from refoil import checks
+from refoil.components.compressor.compression import Compressor
+from refoil.components.compressor.liquid import OilFilm, Sump
+from refoil.components.compressor.maps import CompressorMap
+from refoil.components.compressor.shell import Shell, Wall, shell_area
+from refoil.components.elements.flows import CarryOver, OilReturn
+from refoil.components.elements.heat import Heater, HeatTransfer, Thermostat
+from refoil.components.elements.nodes import Ambient, OilHoldup
+from refoil.components.elements.vapor_space import VaporSpace
+from refoil.components.network.component import Component
+from refoil.components.network.inputs import Input, Signal
+from refoil.errors import InputError, unknown
+from refoil.mixtures.models.diffusivity import DiffusivityChoice
+
+AIR_HEAT_TRANSFER = 10.0  # W/(m2 K): still air and radiation
+
+SUMP_FIELDS = (
+    "layers",
+    "diffusivity",
+    "convection",
+    "outgassing_time",
+    "foam_lifetime",
+    "stirring_factor",
+    "outlet_height",
+    "pickup_height",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HermeticCompressor:
+    """A compressor in its shell, with its oil and its crankcase heater. Give it to any scenario as `compressor`.
+
+    Each scenario uses the fields that it models: only those that compress need a `displacement` or a `map`.
+    docs/empirical-constants.md says what each default rests on.
+    """
+
+    oil_mass: float
+    """In kg."""
+    shell_volume: float
+    """What gas and oil can fill, in m3."""
+    sump_area: float
+    """Of the oil's surface, in m2."""
+    side: Literal["low", "high"] = "low"
+    """Whether the shell is at suction or at discharge pressure."""
+
+    # The compression; see `Compressor`.
+    displacement: float | None = None
+    """In m3/s."""
+    map: CompressorMap | None = None
+    isentropic_efficiency: float = Compressor.isentropic_efficiency
+    volumetric_efficiency: float = Compressor.volumetric_efficiency
+    clearance: float = Compressor.clearance
+    heat_share: float = Compressor.heat_share
+    """Of the power, which heats the shell's wall in place of the gas."""
+
+    # The shell.
+    wall: Wall | None = None
+    """Its metal; by default estimated from the volume."""
+    shell_conductance: float | None = None
+    """To the surroundings, in W/K; by default that of still air."""
+    heater_power: Signal = 0.0
+    """Of the crankcase heater, in W."""
+    thermostat: Thermostat | None = None
+    film: OilFilm | bool = True
+    """The oil on the bearings: a small film by default, or none."""
+    oil_return_delay: float = OilReturn.delay
+    """In s: how long lost oil takes to come back, where no circuit carries it."""
+
+    # The oil in it; see `Sump`.
+    layers: int = Sump.layers
+    diffusivity: DiffusivityChoice = None
+    convection: bool = Sump.convection
+    outgassing_time: float | None = Sump.outgassing_time
+    foam_lifetime: float = Sump.foam_lifetime
+    stirring_factor: float = Sump.stirring_factor
+    outlet_height: float | None = None
+    pickup_height: float = Sump.pickup_height
+
+    def __post_init__(self) -> None:
+        for name, unit in (("oil_mass", "kg"), ("shell_volume", "m3"), ("sump_area", "m2")):
+            object.__setattr__(self, name, checks.positive(name, getattr(self, name), unit))
+        if self.side not in ("low", "high"):
+            raise unknown("side", self.side, ("low", "high"))
+        for name, kind in (("wall", Wall), ("thermostat", Thermostat), ("film", OilFilm), ("map", CompressorMap)):
+            if (part := getattr(self, name)) and not isinstance(part, kind) and (name, part) != ("film", True):
+                raise InputError(f"A compressor's {name} must be a {kind.__name__}, not {part!r}.")
+        _sump(self)
+        if self.displacement is not None or self.map is not None:
+            compression(self, "suction", "discharge", 1.0)
+
+
+def _sump(machine: HermeticCompressor) -> Sump:
+    options = {name: getattr(machine, name) for name in SUMP_FIELDS}
+    return Sump(oil_mass=machine.oil_mass, area=machine.sump_area, **options)
+
+
+def _wall(machine: HermeticCompressor) -> Wall:
+    return machine.wall or Wall()
+
+
+def shell_parts(
+    machine: HermeticCompressor,
+    *,
+    T: float,
+    vapor: VaporSpace,
+    running: Input,
+    ambient: Input,
+    mass_fraction: float | str = 0.0,
+) -> list[Component]:
+    """Return the shell, starting at `T` with `vapor` over oil of this `mass_fraction`, its heater and surroundings."""
+    sump, wall = replace(_sump(machine), mass_fraction=mass_fraction, running=running), _wall(machine)
+    film = machine.film
+    if film is True:  # about the bearings' area, and a negligible share of the oil
+        film = OilFilm(area=min(sump.area, 0.1 * sump.oil_mass), mass_fraction=mass_fraction)
+    films = [replace(film, wetting=running) if film.wetting == 0.0 else film] if film else []
+    conductance = machine.shell_conductance
+    if conductance is None:
+        conductance = AIR_HEAT_TRANSFER * (wall.area or shell_area(machine.shell_volume))
+    return [
+        Shell(volume=machine.shell_volume, T=T, vapor=vapor, sump=sump, films=films, wall=wall),
+        Ambient("ambient", ambient),
+        HeatTransfer("shell_loss", wall.name, "ambient", conductance),
+        Heater(power=machine.heater_power, thermostat=machine.thermostat),
+    ]
+
+
+def motor(machine: HermeticCompressor, heat: Signal, running: Input) -> Heater:
+    """Return the motor's given losses in W, for a scenario that does not compute the compression."""
+    return Heater("motor", _wall(machine).name, power=Input("motor_heat", heat), enabled=running)
+
+
+def oil_loop(machine: HermeticCompressor, running: Input) -> list[Component]:
+    """Return the way round of the oil that foam carries out, for a scenario whose circuit holds no oil."""
+    return [
+        OilHoldup("holdup"),
+        CarryOver("carry_over", "sump", "holdup"),
+        OilReturn("oil_return", "holdup", "sump", delay=machine.oil_return_delay, running=running),
+    ]
+
+
+def compression(machine: HermeticCompressor, source: str, target: str, running: Signal) -> Compressor:
+    return Compressor(
+        "compressor",
+        source,
+        target,
+        displacement=machine.displacement,
+        isentropic_efficiency=machine.isentropic_efficiency,
+        volumetric_efficiency=machine.volumetric_efficiency,
+        clearance=machine.clearance,
+        map=machine.map,
+        running=running,
+        heat_to=_wall(machine).name,
+        heat_share=machine.heat_share,
+    )

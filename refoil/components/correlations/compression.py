@@ -1,0 +1,29 @@
+"""How much a positive-displacement compressor delivers."""
+
+from refoil.compiling.jit import compilable
+from refoil.components.correlations.smooth import positive_part, ramp
+
+FADING_RATIO, DEAD_RATIO = 30.0, 60.0  # pressure ratios between which any compressor is taken to stop delivering
+DENSITY_WEIGHT = 0.75
+
+
+@compilable
+def clearance_efficiency(clearance: float, density_ratio: float) -> float:
+    """Return the share of the stroke that is left once the gas in the `clearance` has expanded again."""
+    return positive_part(1.0 - clearance * (density_ratio - 1.0), 1e-5)
+
+
+@compilable
+def superheat_correction(density: float, rated_density: float) -> float:
+    """Return the factor on a map's mass flow for suction gas of another `density` than at its rated superheat.
+
+    Rice and Dabiri (ASHRAE Trans. 87(2), 1981), as ACHP's manual gives it.
+    """
+    return 1.0 + DENSITY_WEIGHT * (density / rated_density - 1.0)
+
+
+@compilable
+def delivery_at_high_ratio(pressure_ratio: float) -> float:
+    """Return the factor that fades the flow out between pressure ratios of 30 and 60. It is an estimate."""
+    fade = ramp(pressure_ratio, FADING_RATIO, DEAD_RATIO)
+    return 1.0 - fade * fade * (3.0 - 2.0 * fade)

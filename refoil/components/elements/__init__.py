@@ -1,0 +1,1 @@
+"""The building blocks of any system: vapor spaces, metal, boundaries, heat and flows."""

@@ -1,0 +1,1 @@
+"""How components become equations: the layout, ports, links, lumps and inputs."""

@@ -1,0 +1,1 @@
+"""The oil-free refrigerant: its names, CoolProp, and what is tabulated from CoolProp."""

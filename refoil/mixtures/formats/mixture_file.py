@@ -1,0 +1,98 @@
+"""The mixture file, which serves the catalogue and users' own pairs alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from refoil.errors import InputError, unknown
+from refoil.files.toml import check_format, check_keys, read_toml, write_toml
+from refoil.mixtures.definition import Definition, default_rules
+from refoil.mixtures.fluids.refrigerant import Refrigerant
+from refoil.mixtures.formats import coefficients
+from refoil.mixtures.models.correlation import Correlation
+from refoil.mixtures.oils.oil import Oil
+
+if TYPE_CHECKING:
+    from refoil.files.text import FilePath
+
+FORMAT_VERSION = 1
+_RULES = ("density", "viscosity", "diffusivity")
+
+
+def to_table(mixture: Definition, *others: Definition, oil_by_name: bool = False) -> dict[str, Any]:
+    """Return the file's content. `others` are further models of the same pair; the first is the default."""
+    table: dict[str, Any] = {
+        "format": "refoil-mixture",
+        "format_version": FORMAT_VERSION,
+        "refrigerant": mixture.refrigerant.to_file(),
+        "oil": mixture.oil.name if oil_by_name else mixture.oil.to_dict(),
+        "default_model": mixture.model,
+        **({"notes": mixture.notes} if mixture.notes else {}),
+        "models": {m.model: m.equilibrium.to_dict() for m in (mixture, *others)},
+    }
+    for rule in _RULES:
+        table[rule] = getattr(mixture, f"{rule}_rule").to_dict()
+        for other in others:
+            if (own := getattr(other, f"{rule}_rule").to_dict()) != table[rule]:
+                table["models"][other.model][rule] = own
+    return table
+
+
+def from_table(table: Mapping[str, Any], model: str | None = None) -> Definition:
+    check_format(table, "mixture", FORMAT_VERSION)
+    if "supplier" in table:
+        return _from_supplier_table(table, model)
+    optional = ["format", "format_version", "default_model", "notes", *_RULES]
+    check_keys(table, "the mixture", ["refrigerant", "oil", "models"], optional)
+    refrigerant, models = Refrigerant.from_file(table["refrigerant"]), table["models"]
+    oil = Oil.load(table["oil"]) if isinstance(table["oil"], str) else Oil.from_dict(table["oil"])
+    if not isinstance(models, Mapping) or not models or not all(isinstance(m, Mapping) for m in models.values()):
+        raise InputError("A mixture needs at least one table [models.NAME].")
+    wanted = table.get("default_model", next(iter(models))) if model is None else model
+    name = next((name for name in models if _plain(name) == _plain(wanted)), None)
+    if name is None:
+        raise unknown(f"model of {refrigerant}/{oil.name}", wanted, models)
+    entry = dict(models[name])
+    rules = default_rules(n := len(refrigerant.species))
+    for rule in _RULES:
+        if (given := entry.pop(rule, table.get(rule))) is not None:
+            correlation = Correlation.from_dict(given, f"[{rule}]")
+            rules[f"{rule}_rule"] = correlation if "parameters" in given else replace(correlation, parameters=({},) * n)
+    equilibrium = Correlation.from_dict(entry, f"[models.{name}]")
+    return Definition(refrigerant, oil, name, equilibrium, **rules, notes=str(table.get("notes", "")))
+
+
+def _from_supplier_table(table: Mapping[str, Any], model: str | None) -> Definition:
+    """The form for typing by hand, with the coefficients as they are printed."""
+    check_keys(table, "the mixture", ["refrigerant", "oil", "supplier"], ["format", "format_version", "notes"])
+    if model is not None and _plain(model) != "supplier":
+        raise unknown("model", model, ["supplier"])
+    mixture = coefficients.from_table(Refrigerant.from_file(table["refrigerant"]), table["oil"], table["supplier"])
+    return replace(mixture, notes=str(table["notes"])) if "notes" in table else mixture
+
+
+def read(path: FilePath, model: str | None) -> Definition:
+    table = read_toml(path)
+    try:
+        _check_integers(table)
+        return from_table(table, model)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _check_integers(node: Any) -> None:
+    """TOML's integers have 64 bits, but Python reads longer ones, which no float can hold."""
+    if isinstance(node, int) and node.bit_length() > 64:
+        raise InputError("A whole number has more than 19 digits. Look for a lost decimal point.")
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        _check_integers(child)
+
+
+def write(mixture: Definition, path: FilePath) -> None:
+    write_toml(path, to_table(mixture))
+
+
+def _plain(name: object) -> str:
+    return "".join(filter(str.isalnum, str(name).lower()))

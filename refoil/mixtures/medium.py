@@ -1,0 +1,58 @@
+"""All that components need of a mixture."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from refoil.checks import Array
+from refoil.compiling import jit
+from refoil.mixtures.definition import Definition
+from refoil.mixtures.fluids import coolprop
+from refoil.mixtures.kernels import dew
+from refoil.mixtures.kernels.records import MIXTURE, Record
+from refoil.mixtures.models.diffusivity import DiffusivityChoice
+from refoil.mixtures.properties import equilibrium
+from refoil.mixtures.properties.diffusion import Diffusion
+from refoil.mixtures.properties.solver import solver_for
+
+
+class Medium:
+    """The record that kernels read, and the few equilibria from which a simulation starts. It gives no warnings."""
+
+    def __init__(self, mixture: Definition) -> None:
+        self.refrigerant, self.oil, self.name = mixture.refrigerant, mixture.oil, mixture.name
+        self._mixture, self._solver = mixture, solver_for(mixture)
+        self.record: Record = self._solver.record
+        self.record["condense"] = jit.address(dew.find_dew, MIXTURE, dew.Dew.dtype)
+        self.n = len(self.refrigerant.species)
+        self.molar_masses: Array = self.record["molar_mass"][: self.n]
+        self.is_pure = [len(species.recipe) for species in self.refrigerant.species] == [1]
+
+    def saturation_pressure(self, T: float) -> float:
+        """Return the oil-free pressure by Raoult's law, continued above the critical temperature."""
+        return float(self._solver.saturation_pressure(np.array([T]))[0])
+
+    def dew_pressure(self, T: float) -> float:
+        """Return that of the nominal gas, or NaN."""
+        return float(equilibrium.dew_pressure(self._solver, T, "nan"))
+
+    def reference_dew_pressures(self, T: Array) -> Array:
+        """Return CoolProp's own, by which makers rate a compressor, or NaN. Let `T` rise."""
+        recipe = self.refrigerant.lumped().species[0].recipe
+        if len(recipe) > 1:
+            return coolprop.oil_free_saturation(recipe, T, 1)[0]
+        return coolprop.saturated(recipe[0][0], T, 1, "p")[0]
+
+    def saturated_liquid(self, T: float, p: float) -> tuple[float, Array]:
+        """Return w of the liquid under the nominal gas, or NaN, and the mass fractions within its refrigerant."""
+        w, *split = self._solver.solubilities(np.array([T]), np.array([p]))[0, : 1 + self.n].tolist()
+        masses = split * self.molar_masses
+        return w, masses / masses.sum()
+
+    def diffusion(self, choice: DiffusivityChoice) -> Diffusion:
+        return Diffusion(self._mixture, choice)
+
+    def trusted_range(self) -> tuple[float, float, float, float]:
+        """Return T_low, T_high, w_low and w_high, between which neither solubility nor viscosity is extrapolated."""
+        one, two = self._solver.solubility_range, self._solver.limits(self._mixture.viscosity_rule.source)
+        return max(one[0], two[0]), min(one[1], two[1]), max(one[2], two[2]), min(one[3], two[3])

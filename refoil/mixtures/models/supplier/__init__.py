@@ -1,0 +1,1 @@
+"""An oil supplier's polynomials for pressure, density and viscosity, as models."""

@@ -1,0 +1,1 @@
+"""The pure oil: packaged oils, data sheets, names and viscosity laws."""

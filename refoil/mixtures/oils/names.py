@@ -1,0 +1,79 @@
+"""The ways in which people spell an oil's name."""
+
+from __future__ import annotations
+
+import re
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+from refoil.errors import InputError, unknown
+
+FAMILIES = ("POE", "PAG", "PVE", "AB", "mineral", "PAO")
+SAYBOLT_NAMES = ("AB150", "AB200", "AB300", "AB500")
+"""Alkylbenzenes are sold by their Saybolt seconds at 100 °F: AB 150 is ISO VG 32."""
+
+_SYNONYMS = {
+    "POLYOLESTER": "POE",
+    "ESTER": "POE",
+    "POLYALKYLENEGLYCOL": "PAG",
+    "POLYVINYLETHER": "PVE",
+    "ALKYLBENZENE": "AB",
+    "MO": "MINERAL",
+    "POLYALPHAOLEFIN": "PAO",
+}
+_GRADE = r"(?P<iso>ISOVG|ISO|VG)?(?P<grade>\d+(?:\.\d+)?)"
+
+
+def oil_key(name: str) -> str:
+    """Return one spelling for all of an oil's names: "POE ISO 68", "poe-68" and "ISO VG 68 POE" give "POE68"."""
+    if not isinstance(name, str):
+        raise InputError(f"An oil's name is text, such as 'POE68', not {name!r}.")
+    text = re.sub(r"[^\w.]|_", "", name.upper())
+    match = re.fullmatch(rf"(?P<kind>[A-Z]+?){_GRADE}", text) or re.fullmatch(rf"{_GRADE}(?P<kind>[A-Z]+)", text)
+    if not match:
+        return text
+    kind, grade = _family_key(match["kind"]), match["grade"]
+    return f"{kind}VG{grade}" if match["iso"] and kind + grade in SAYBOLT_NAMES else kind + grade
+
+
+def family_name(family: str) -> str:
+    """Return the entry of `FAMILIES` that `family` spells."""
+    key = _family_key(re.sub(r"[\W_]", "", str(family).upper()))
+    for name in FAMILIES:
+        if name.upper() == key:
+            return name
+    raise unknown("oil family", family, FAMILIES)
+
+
+def family_and_grade(name: str) -> tuple[str, float] | None:
+    """Return the family and ISO grade in a generic name such as "PVE 68", or None for any other name."""
+    key = oil_key(name)
+    match = re.fullmatch(rf"(?P<kind>{'|'.join(FAMILIES).upper()}){_GRADE}", key)
+    if not match or key in SAYBOLT_NAMES:
+        return None
+    return family_name(match["kind"]), float(match["grade"])
+
+
+def packaged_oils() -> list[str]:
+    """Return the names of the oils that `Oil.load` knows."""
+    names = (file.name.removesuffix(".toml") for file in _folder().iterdir() if file.name.endswith(".toml"))
+    return sorted(names, key=str.lower)
+
+
+def packaged_file(name: str) -> Traversable:
+    """Return the data file of a packaged oil."""
+    key, names = oil_key(name), packaged_oils()
+    for packaged in names:
+        if oil_key(packaged) == key:
+            return _folder() / f"{packaged}.toml"
+    hint = f" For a typical oil of that family and grade, use Oil.generic({name!r})." if family_and_grade(name) else ""
+    raise InputError(f"{unknown('oil', name, names)}{hint}")
+
+
+def _family_key(text: str) -> str:
+    text = text.removesuffix("OIL")
+    return _SYNONYMS.get(text, text)
+
+
+def _folder() -> Traversable:
+    return files("refoil.mixtures.oils") / "data"

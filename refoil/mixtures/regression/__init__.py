@@ -1,0 +1,1 @@
+"""Least squares on a definition's parameters. Fitting and the catalogue's estimates both build on it."""

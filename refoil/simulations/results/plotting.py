@@ -1,0 +1,267 @@
+"""`plot`: the standard figure of one run, or of several."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from refoil.checks import Array
+from refoil.errors import InputError
+from refoil.mixtures.charts.drawing import BLUE, GRAY, GREEN, INK, PURPLE, SHADE, VERMILION, Chart
+from refoil.simulations.results.summaries import require_results, time_text, time_unit
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_COLORS = (BLUE, VERMILION, GREEN, PURPLE, "#E69F00", "#56B4E9", INK, GRAY)
+_STYLES = ("-", (0, (4, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2, 3)), (0, (9, 2)))
+_MOST_STARTS_SHADED = 100
+
+Curves = Iterator[tuple[str, Array]]
+
+
+def _shown(ds: xr.Dataset, scale: float, labels: Mapping[str, str], offset: float = 0.0) -> Curves:
+    return ((label, scale * ds[name].values + offset) for name, label in labels.items() if name in ds)
+
+
+def _volumes(ds: xr.Dataset, quantity: str) -> dict[str, str]:
+    """Return a result of each volume of the circuit, and the volume's name."""
+    names = [str(name).removesuffix("_liquid_fraction") for name in ds if str(name).endswith("_liquid_fraction")]
+    return {f"{name}_{quantity}": name for name in names if name not in ("shell", "vapor")}
+
+
+def _temperatures(ds: xr.Dataset) -> Curves:
+    if "sump_temperature" in ds and ("balance_energy" in ds or np.ptp(ds.sump_temperature.values) > 0):
+        sump = ds.sump_temperature.values - 273.15
+        yield "sump", sump
+        yield "dew point", sump - ds.sump_superheat.values
+        yield from _shown(ds, 1.0, {"T_shell": "air at the shell", "T_ambient": "air at the shell"}, -273.15)
+
+
+def _pressures(ds: xr.Dataset) -> Curves:
+    return _shown(ds, 1e-5, {"shell_pressure": "shell", **_volumes(ds, "pressure")})
+
+
+def _charge(ds: xr.Dataset) -> Curves:
+    places = {"sump_refrigerant_mass": "in the sump", "vapor_refrigerant_mass": "above the oil"}
+    return _shown(ds, 1e3, places | {key: f"in the {name}" for key, name in _volumes(ds, "refrigerant_mass").items()})
+
+
+def _dilution(ds: xr.Dataset) -> Curves:
+    labels = {"sump_mass_fraction": "mean in the oil", "sump_pickup_mass_fraction": "at the pick-up"}
+    third = {"film_mass_fraction": "film"} if "film_mass_fraction" in ds else {"sump_surface_mass_fraction": "surface"}
+    return _shown(ds, 100.0, labels | third)
+
+
+def _viscosity(ds: xr.Dataset) -> Curves:
+    return _shown(ds, 1e3, {"sump_viscosity": "at the pick-up", "film_viscosity": "film"})
+
+
+def _levels(ds: xr.Dataset) -> Curves:
+    if "sump_level" in ds:
+        level, foam, second = (
+            1e3 * ds[f"sump_{name}"].values for name in ("level", "foam_height", "second_liquid_depth")
+        )
+        yield "liquid", level
+        if foam.max() > 0.01 * level.max():
+            yield "top of the foam", level + foam
+        for side, where in (
+            ("below", ds.sump_second_liquid_below > 0.5),
+            ("above", ds.sump_second_liquid_below <= 0.5),
+        ):
+            if (present := where.values & (second > 1e-3 * level)).any():
+                interface = second if side == "below" else level - second
+                yield f"second liquid {side}", np.where(present, interface, np.nan)
+
+
+def _oil(ds: xr.Dataset) -> Curves:
+    return _shown(ds, 1e3, {"sump_oil_mass": "in the sump"})
+
+
+def _composition(ds: xr.Dataset) -> Curves:
+    if "vapor_composition" in ds and "sump_species_mass" in ds:
+        dissolved = ds.sump_species_mass / ds.sump_refrigerant_mass.where(ds.sump_refrigerant_mass > 1e-6)
+        for species in ds.species.values[:-1][:3]:  # the last is the rest
+            yield f"{species} in the vapor", 100 * ds.vapor_composition.sel(species=species).values
+            yield f"{species} in the sump", 100 * dissolved.sel(species=species).values
+
+
+_PANELS: dict[str, Callable[[xr.Dataset], Curves]] = {
+    "Temperature / °C": _temperatures,
+    "Pressure / bar": _pressures,
+    "Refrigerant / g": _charge,
+    "Dilution / mass %": _dilution,
+    "Viscosity / mPa s": _viscosity,
+    "Level / mm": _levels,
+    "Oil / g": _oil,
+    "Blend / mass %": _composition,
+}
+
+
+class _Column(NamedTuple):
+    """A span of time. Each run has its own origin, so that their starts line up."""
+
+    title: str
+    origins: list[float]
+    ends: list[float]
+    stretched: bool
+    """Whether the axis is logarithmic after its first moments."""
+
+    @property
+    def span(self) -> float:
+        return max(end - origin for origin, end in zip(self.origins, self.ends, strict=True))
+
+    @property
+    def unit(self) -> tuple[str, float]:
+        return ("s", 1.0) if self.stretched and self.title else time_unit(self.span)
+
+
+def plot(results: xr.Dataset | Mapping[str, xr.Dataset], *, split: bool = True) -> Figure:
+    """Draw a run, or overlay up to eight given as `{label: results}`. The panels are those that the runs have.
+
+    A standstill that ends in one start is drawn in two columns, in hours and in seconds, unless `split` is False.
+    """
+    runs = {"": results} if hasattr(results, "data_vars") or not isinstance(results, Mapping) else dict(results)
+    if not 1 <= len(runs) <= len(_COLORS):
+        raise InputError(f"plot takes 1 to {len(_COLORS)} runs, not {len(runs)}.")
+    datasets: list[Any] = list(runs.values())
+    for ds in datasets:
+        require_results(ds)
+    panels = {label: [dict(curves(ds)) for ds in datasets] for label, curves in _PANELS.items()}
+    if not any(np.ptp(oil) > 0.01 * oil.max() for curves in panels["Oil / g"] for oil in curves.values()):
+        del panels["Oil / g"]
+    panels = {label: curves for label, curves in panels.items() if any(curves)}
+    if not panels:
+        raise InputError('There is nothing to draw: plot shows the components named "shell", "sump" and "vapor".')
+    columns = _columns(datasets, split)
+    figure = Chart(figsize=(7.0 + 2 * len(columns), 1.3 + 1.5 * len(panels)), facecolor="white", layout="constrained")
+    grid = figure.subplots(len(panels), len(columns), sharex="col", sharey="row", squeeze=False)
+    for row, (label, curves) in zip(grid, panels.items(), strict=True):
+        row[0].set_ylabel(label, size=9)
+        _draw_row(row, columns, datasets, curves, is_viscosity=_PANELS[label] is _viscosity)
+    for panels_of_column, column in zip(grid.T, columns, strict=True):
+        _set_time_axis(panels_of_column, column)
+    figure.align_ylabels()
+    _annotate(figure, list(map(str, runs)), datasets)
+    return figure
+
+
+def _running(ds: xr.Dataset) -> list[tuple[float, float]]:
+    """Return the spans in which the compressor runs. A record holds the input of the step that led to it."""
+    if "running" not in ds:
+        return []
+    edges, time = np.diff((ds.running.values > 0.5).astype(int), prepend=0, append=0), ds.time.values
+    return list(
+        zip(time[np.maximum(np.flatnonzero(edges > 0) - 1, 0)], time[np.flatnonzero(edges < 0) - 1], strict=True)
+    )
+
+
+def _columns(datasets: list[xr.Dataset], split: bool) -> list[_Column]:
+    firsts, lasts = ([float(ds.time[record]) for ds in datasets] for record in (0, -1))
+    spans = [_running(ds) for ds in datasets]
+    if split and all(len(each) == 1 for each in spans):
+        starts = [each[0][0] for each in spans]
+        after = _Column("After the start", starts, lasts, stretched=max(np.subtract(lasts, starts)) > 120)
+        if min(np.subtract(starts, firsts)) >= 600:
+            return [_Column("Standstill", [0.0] * len(datasets), starts, stretched=False), after]
+        if starts == firsts and all(ds.attrs.get("scenario") == "startup" for ds in datasets):
+            return [after]
+    settles = all(ds.attrs.get("scenario") == "equalization" for ds in datasets)
+    return [_Column("", [0.0] * len(datasets), lasts, stretched=settles)]
+
+
+def _draw_row(
+    row: list[Axes],
+    columns: list[_Column],
+    datasets: list[xr.Dataset],
+    curves: list[dict[str, Array]],
+    is_viscosity: bool,
+) -> None:
+    """With several runs the color tells the run and the line's style the quantity; with one, both tell the quantity."""
+    names, alone = list(dict.fromkeys(name for each in curves for name in each)), len(datasets) == 1
+    styles: dict[str, dict[str, Any]] = {
+        name: {"linestyle": _STYLES[k % len(_STYLES)], "linewidth": 1.2 if k else 1.7} for k, name in enumerate(names)
+    }
+    colors = {name: _COLORS[k % len(_COLORS)] if alone else INK for k, name in enumerate(names)}
+    handles = [Line2D([], [], label=name, color=colors[name], **styles[name]) for name in names]
+    for axes, column in zip(row, columns, strict=True):
+        for k, (ds, origin, end) in enumerate(zip(datasets, column.origins, column.ends, strict=True)):
+            time, size = ds.time.values, column.unit[1]
+            inside = (origin <= time) & (time <= end)
+            for name, values in curves[k].items():
+                color, marker = colors[name] if alone else _COLORS[k], "o" if inside.sum() == 1 else ""
+                axes.plot((time[inside] - origin) / size, values[inside], color=color, marker=marker, **styles[name])
+            if k == 0 and not column.title and len(spans := _running(ds)) <= _MOST_STARTS_SHADED:
+                for on, off in set(spans) - {(time[0], time[-1])}:
+                    axes.axvspan(on / size, off / size, color=SHADE, alpha=0.6, linewidth=0, zorder=0, gid="running")
+        axes.grid(color="#dddddd", linewidth=0.5)
+        axes.tick_params(which="both", labelsize=8.5, length=0)
+        if is_viscosity:
+            limits = sorted({1e3 * ds.attrs["viscosity_limit"] for ds in datasets})
+            lines = [axes.axhline(v, color="#b00020", linewidth=0.9, label=f"limit, {v:.3g} mPa s") for v in limits]
+    if is_viscosity:
+        handles += lines
+        _set_log_scale(row[0])
+    else:
+        row[0].ticklabel_format(axis="y", useOffset=False, style="plain")
+    row[-1].legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=8.5)
+
+
+def _set_log_scale(axes: Axes) -> None:
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    axes.set_ylim(low / 1.3, high * 1.3)
+    axes.yaxis.set_major_locator(LogLocator(subs=(1.0,) if high > 100 * low else (1.0, 2.0, 5.0)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def _set_time_axis(panels: list[Axes], column: _Column) -> None:
+    (unit, size), bottom = column.unit, panels[-1]
+    label = f"Time{' since the start' if any(column.origins) else ''} / {unit}"
+    if column.stretched and column.span:
+        linear = 10.0 if column.title else 10.0 ** np.floor(np.log10(column.span / size) - 4)
+        bottom.set_xscale("symlog", linthresh=linear)
+        if column.title:
+            steps = (1, 3) if column.span < 1e4 else (1,)
+            bottom.set_xticks([0, 5, *(step * 10**power for power in range(1, 10) for step in steps)])
+        bottom.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        label += f" (logarithmic beyond {linear:g})"
+    if any(patch.get_gid() == "running" for patch in bottom.patches):
+        label += " (shaded while running)"
+    bottom.set_xlim(0.0, column.span / size or 1.0)
+    bottom.set_xlabel(label, size=9)
+    panels[0].set_title(column.title, size=10)
+
+
+def _annotate(figure: Figure, labels: list[str], datasets: list[xr.Dataset]) -> None:
+    """Add the title, the key to the runs, and what the reader must know before trusting the curves."""
+    mixtures = dict.fromkeys(f"{ds.attrs['refrigerant']}/{ds.attrs['oil']}" for ds in datasets)
+    topic = datasets[0].attrs.get("title") or datasets[0].attrs.get("scenario", "simulation").replace("_", " ")
+    title = textwrap.fill(f"{', '.join(mixtures)}: {topic}", 90, max_lines=2)
+    notes = []
+    for label, ds in zip(labels, datasets, strict=True):
+        if ds.attrs["stop_reason"] != "completed":
+            notes.append(f"{label or 'The run'} ended at {time_text(float(ds.time[-1]))}: {ds.attrs['stop_reason']}.")
+    estimated = {name for ds in datasets for name in ds.attrs["estimated"].split(", ")}
+    if shown := [name for name in ("solubility", "density", "viscosity", "diffusivity") if name in estimated]:
+        notes.append(f"Estimated, not measured: {', '.join(shown)}.")
+    if any(ds.attrs["extrapolated"] for ds in datasets):
+        notes.append("The sump leaves the fitted range of the solubility or the viscosity.")
+    notes.append(f"refoil\N{NO-BREAK SPACE}{datasets[0].attrs['refoil_version']}.")
+    figure.supxlabel(textwrap.fill(" ".join(notes), 140), size=8, color=GRAY, parse_math=False)
+    figure.suptitle(title + "\n" * (len(labels) > 1), size=11.5, weight="bold", color=INK, parse_math=False)
+    if len(labels) > 1:
+        handles = [Line2D([], [], color=color, linewidth=2.5) for color in _COLORS[: len(labels)]]
+        below_title = 1 - (0.18 * title.count("\n") + 0.2) / figure.get_figheight()
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, below_title), "borderaxespad": 0}
+        key = figure.legend(handles, labels, ncols=len(labels), frameon=False, fontsize=9.5, **place)
+        for text in key.get_texts():
+            text.set_parse_math(False)

@@ -1,0 +1,1 @@
+"""From a layout's terms to steps in time: equations, inputs, the integrator and events."""

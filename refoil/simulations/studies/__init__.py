@@ -1,0 +1,1 @@
+"""What takes many runs: sweeps, calibration and sizing."""

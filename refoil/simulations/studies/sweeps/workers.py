@@ -1,0 +1,115 @@
+"""Where the cases of a sweep run. Each way yields a case's number and outcome as it finishes."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from functools import lru_cache
+from typing import Any
+
+from refoil import signals
+from refoil.errors import InputError
+from refoil.simulations.studies.sweeps.cases import Cases, Outcome
+
+Finished = Generator[tuple[int, Outcome], None, None]
+
+WORKER_DIED = Outcome("failed", "The worker process died each time that it ran this case. It may lack memory.")
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def serially(cases: Cases, numbers: Sequence[int]) -> Finished:
+    for number in numbers:
+        outcome = cases.run(number)
+        signals.raise_if_swallowed()  # a timeout is no failure of one case
+        yield number, outcome
+
+
+def on_processes(cases: Cases, numbers: Sequence[int], workers: int | None) -> Finished:
+    """Each worker is a pool of its own, so that its death touches one known case, which is then tried once more.
+
+    Unlike those of multiprocessing, loky's workers do not import the user's script.
+    """
+    import loky
+
+    def new_worker() -> Any:
+        environment = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
+        return loky.ProcessPoolExecutor(1, initializer=signal.signal, initargs=ignore_interrupt, env=environment)
+
+    ignore_interrupt = (signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group; the parent acts on it
+    packed, waiting, suspects = _pack(cases), deque(numbers), set()
+    pools = [new_worker() for _ in range(min(workers or loky.cpu_count(), len(numbers)))]
+    idle, busy = list(range(len(pools))), dict[Future[Outcome], tuple[int, int]]()
+    try:
+        while waiting or busy:
+            while idle and waiting:
+                slot, number = idle.pop(), waiting.popleft()
+                try:
+                    future = pools[slot].submit(_run, packed, number)
+                except BrokenExecutor:
+                    pools[slot].shutdown()
+                    pools[slot] = new_worker()
+                    future = pools[slot].submit(_run, packed, number)
+                busy[future] = slot, number
+            for future in wait(busy, return_when=FIRST_COMPLETED).done:
+                slot, number = busy.pop(future)
+                idle.append(slot)
+                if not isinstance(future.exception(), BrokenExecutor):
+                    yield number, future.result()
+                elif number in suspects:
+                    yield number, WORKER_DIED
+                else:
+                    suspects.add(number)
+                    waiting.append(number)
+    finally:
+        for pool in pools:
+            pool.shutdown(kill_workers=bool(busy))
+
+
+def on_cluster(cases: Cases, numbers: Sequence[int], client: Any) -> Finished:
+    """The scheduler reruns what a lost worker held, and in the end blames it all: those cases get a turn alone."""
+    from distributed import KilledWorker, as_completed
+
+    packed = client.submit(bytes, _pack(cases), pure=False)  # a task, since scattered data die with their worker
+    futures = dict(zip(client.map(_run, [packed] * len(numbers), numbers, pure=False), numbers, strict=True))
+    suspects = []
+    try:
+        for future in as_completed(futures, loop=client.loop):
+            number = futures.pop(future)
+            try:
+                yield number, future.result()
+            except KilledWorker:
+                suspects.append(number)
+        for number in suspects:
+            try:
+                yield number, client.submit(_run, _pack(cases), number, pure=False).result()
+            except KilledWorker:
+                yield number, WORKER_DIED
+    finally:
+        client.cancel(list(futures))
+
+
+def _pack(cases: Cases) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(cases))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(f"The scenario cannot be sent to other processes ({error}). Use workers=1.") from None
+
+
+@lru_cache(maxsize=1)
+def _unpack(packed: bytes) -> Any:
+    """Keeping the cases keeps their mixture's prepared record."""
+    return pickle.loads(packed)
+
+
+def _run(packed: bytes, number: int) -> Outcome:
+    try:
+        cases: Cases = _unpack(packed)
+    except Exception as error:
+        return Outcome("failed", f"The worker could not load the scenario. {type(error).__name__}: {error}")
+    return cases.run(number)
