@@ -25,6 +25,7 @@ T_MIN, T_MAX = 200.0, 480.0
 P_MAX = 1e8
 
 
+@signals.watched
 def as_array(name: str, value: Any) -> Array:
     """Return `value` as an array of finite floats."""
     try:

@@ -35,7 +35,7 @@ def mix():
 def test_fast_outgassing_in_a_closed_shell_is_the_adiabatic_flash(mix):
     T0, w0, p0, volume = 300.0, 0.25, 1e5, 5e-3
     sump = Sump(oil_mass=1.0, area=0.02, mass_fraction=w0, outgassing_time=1e-3)
-    ds = Simulation(mix, [Shell(volume=volume, T=T0, vapor=VaporSpace(p=p0), sump=sump)]).run(1e4)
+    ds = Simulation(mix, [Shell(volume=volume, T=T0, vapor=VaporSpace(p=p0), sump=sump)], tolerance=1e-5).run(1e4)
 
     def contents(T, w, p):
         liquid = 1 / (1 - w)
@@ -85,7 +85,11 @@ def test_fast_outgassing_under_a_falling_pressure_follows_the_equilibrium_path(m
 @pytest.mark.parametrize(("T_shell", "T_circuit", "charge"), [(290.0, 290.0, 0.4), (310.0, 285.0, 1.5)])
 def test_a_long_standstill_ends_at_one_pressure_and_saturated_oil(mix, T_shell, T_circuit, charge):
     sizes = {"oil_mass": 1.0, "shell_volume": 6e-3, "circuit_volume": 4e-3, "sump_area": 0.02}
-    end = off_cycle(mix, charge=charge, T_shell=T_shell, T_circuit=T_circuit, **sizes).run(1e8).isel(time=-1)
+    end = (
+        off_cycle(mix, charge=charge, T_shell=T_shell, T_circuit=T_circuit, tolerance=1e-6, **sizes)
+        .run(1e8)
+        .isel(time=-1)
+    )
     p = float(end.circuit_pressure)
     assert end.shell_pressure == pytest.approx(p, rel=1e-6)
     assert [end.sump_temperature, end.circuit_temperature] == pytest.approx([T_shell, T_circuit], abs=1e-3)
@@ -215,7 +219,7 @@ def test_gas_left_in_a_venting_shell_expands_isentropically(mix):
 
 def test_heating_a_two_phase_volume_follows_coolprop_through_dry_out(mix):
     parts = [VaporSpace("coil", volume=2e-3, T=270.0, mass=0.06), Heater(target="coil", power=10.0)]
-    ds = Simulation(mix, parts).run(1000.0)
+    ds = Simulation(mix, parts, tolerance=1e-6).run(1000.0)  # 1e-4 K in a step
     energy = PropsSI("U", "T", 270.0, "D", 30.0, "R134a") + 10.0 * ds.time.values / 0.06
     assert ds.coil_liquid_fraction[0] > 0 == ds.coil_liquid_fraction[-1]
     assert ds.coil_temperature.values == pytest.approx(PropsSI("T", "U", energy, "D", 30.0, "R134a"), abs=1e-3)
@@ -240,7 +244,7 @@ def test_flood_back_fills_the_shell_and_that_ends_the_run(mix):
         OpenPort("vent", "vapor", "line"),
         FloodBack("flood", "line", "sump", 0.01),
     ]
-    sim = Simulation(mix, parts)
+    sim = Simulation(mix, parts, tolerance=1e-6)
     ds = sim.run(3600.0, times=[0, 10, 3600])
     assert ds.stop_reason == "shell full"
     assert ds.sump_level[-1] * 0.02 == pytest.approx(0.99 * 2e-3, rel=1e-4)

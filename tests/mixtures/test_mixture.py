@@ -5,6 +5,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import CoolProp
 import numpy as np
 import pytest
 import xarray as xr
@@ -156,3 +157,12 @@ def test_threads_share_one_mixture(make):
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda w: shared.heat_of_absorption(T=T, w=w), [0.02, 0.05, 0.08, 0.1]))
     assert np.array_equal(found, [make().heat_of_absorption(T=T, w=w) for w in [0.02, 0.05, 0.08, 0.1]])
+
+
+@pytest.mark.parametrize("name", ["R-448A", "R-452B", "R-454C", "R-455A"])
+def test_a_blend_that_needs_a_newer_coolprop_says_so(name):
+    if int(CoolProp.__version__.partition(".")[0]) >= 8:
+        assert refoil.Refrigerant(name).is_blend
+    else:
+        with pytest.raises(refoil.InputError, match=r"need CoolProp 8\.0 or later"):
+            refoil.Refrigerant(name)

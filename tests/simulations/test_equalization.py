@@ -9,14 +9,15 @@ from refoil.mixtures.catalogue import pairs as catalogue
 from refoil.simulations import equalization, settled_state
 
 VESSEL = {"oil_mass": 0.5, "volume": 3e-3}
+TOLERANCE = 1e-6  # of one step; a whole run is held to ten times that
 
 
 def both(mix, T, charge):
-    ds = equalization(mix, T=T, charge=charge, sump_area=0.01, **VESSEL).run(1e9)
+    ds = equalization(mix, T=T, charge=charge, sump_area=0.01, tolerance=TOLERANCE, **VESSEL).run(1e9)
     state = settled_state(mix, T=T, charge=charge, **VESSEL)
     assert (ds.sump_refrigerant_mass + ds.vapor_refrigerant_mass).values == pytest.approx(charge, rel=1e-9)
-    assert ds.shell_pressure[-1] == pytest.approx(state.pressure, rel=1e-5)
-    assert ds.sump_dissolved_mass[-1] == pytest.approx(state.charge_in_oil, rel=1e-5)
+    assert ds.shell_pressure[-1] == pytest.approx(state.pressure, rel=10 * TOLERANCE)
+    assert ds.sump_dissolved_mass[-1] == pytest.approx(state.charge_in_oil, rel=10 * TOLERANCE)
     assert (ds.settled_pressure, ds.settled_charge_in_oil) == (state.pressure, state.charge_in_oil)
     return ds, state
 
@@ -53,7 +54,7 @@ def test_the_time_to_90_percent_does_not_depend_on_the_report_times():
     mix = refoil.Mixture.load("CO2", "POE68")
 
     def build():
-        return equalization(mix, T=313.15, charge=0.2, sump_area=0.01, **VESSEL)
+        return equalization(mix, T=313.15, charge=0.2, sump_area=0.01, tolerance=1e-5, **VESSEL)
 
     ds = build().run(1e8, times=[1e8])
     then = build().run(ds.time_to_90_percent)

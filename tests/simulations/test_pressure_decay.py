@@ -38,7 +38,7 @@ def test_the_reference_run(mix):
 
 
 def test_mass_closes_and_agrees_with_coolprops_gas(mix):
-    ds = pressure_decay(mix, **CELL).run(20000.0)
+    ds = pressure_decay(mix, **CELL, tolerance=1e-6).run(20000.0)
     total = (ds.sump_refrigerant_mass + ds.vapor_refrigerant_mass).values
     assert total == pytest.approx(total[0], rel=1e-9)
     gas = PropsSI("D", "T", 313.15, "P", ds.shell_pressure.values, "CO2") * AREA * (0.19 - ds.sump_level.values)
@@ -81,9 +81,8 @@ def test_many_layers_use_the_sparse_solver_and_agree(mix):
 
 
 def settle(mix, **off):
-    return (
-        pressure_decay(mix, **CELL | {"T": 290.0, "p0": 3e6}, effects=replace(Effects(), **off)).run(1e9).isel(time=-1)
-    )
+    case = CELL | {"T": 290.0, "p0": 3e6, "tolerance": 1e-6}  # a tenth of what the tests ask
+    return pressure_decay(mix, **case, effects=replace(Effects(), **off)).run(1e9).isel(time=-1)
 
 
 def test_each_effect_can_be_switched_off(mix):

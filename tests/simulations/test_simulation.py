@@ -13,6 +13,7 @@ import xarray as xr
 import refoil
 from refoil.components import Flow, Heater, Link, Lump, Series, ThermalMass, Thermostat, Unknown, VaporSpace
 from refoil.simulations import Phase, Schedule, Simulation, Snapshot, StopWhen, off_cycle, startup
+from refoil.simulations.solver.engine import EVENT_TOLERANCE
 
 COMPARED = ("shell_pressure", "sump_temperature", "sump_mass_fraction", "sump_level", "sump_viscosity")
 
@@ -32,8 +33,10 @@ def start(mix, **options):
     return startup(mix, **case | {"volume": 6e-3} | options)
 
 
-def block(mix, **heater):
-    return Simulation(mix, [ThermalMass("block", heat_capacity=1e4, T=300.0), Heater(target="block", **heater)])
+def block(mix, tolerance=1e-4, **heater):
+    return Simulation(
+        mix, [ThermalMass("block", heat_capacity=1e4, T=300.0), Heater(target="block", **heater)], tolerance=tolerance
+    )
 
 
 @pytest.mark.parametrize(("build", "longest"), [(night, 300.0), (night, 1.0), (start, 3.0), (start, 0.1)])
@@ -151,7 +154,8 @@ def test_a_failed_step_leaves_the_state_untouched(mix):
     ],
 )
 def test_a_short_pulse_in_a_long_run_is_not_missed(mix, power):
-    assert block(mix, power=power).run(86400.0).block_temperature[-1] == pytest.approx(302.0, abs=5e-3)
+    # At this tolerance a step is good to 3e-4 K.
+    assert block(mix, 1e-5, power=power).run(86400.0).block_temperature[-1] == pytest.approx(302.0, abs=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -228,7 +232,7 @@ def test_a_stop_condition_ends_the_run_there_and_it_can_go_on(mix):
     sim = block(mix, power=100.0)
     ds = sim.run(1e4, times=[0, 100, 1e4], stop=StopWhen("block_temperature", above=305.0))
     assert ds.stop_reason == "block_temperature above 305"
-    assert ds.time.values == pytest.approx([0, 100, 500], rel=1e-3)
+    assert ds.time.values == pytest.approx([0, 100, 500], abs=EVENT_TOLERANCE * 5000)  # of the longest step there
     assert sim.run(100.0).stop_reason == "completed"
     with pytest.raises(refoil.InputError, match="block_temperature"):
         sim.run(1.0, stop=StopWhen("block_temp", above=1.0))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from refoil import checks
+from refoil import checks, signals
 from refoil.checks import Array, Values, elementwise
 from refoil.errors import InputError, StateError, unknown
 from refoil.mixtures.kernels import arrays
@@ -142,6 +142,7 @@ def dissolved_mass(solver: Solver, T: Values, p: Values, oil_mass: Values) -> Va
     return elementwise(held, oil_mass, T, p, name="dissolved_mass", units="kg")
 
 
+@signals.watched
 def check(solver: Solver, errors: str, **arguments: Values) -> None:
     if errors not in ("raise", "nan"):
         raise unknown("value of errors", errors, ("raise", "nan"))
