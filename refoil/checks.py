@@ -120,7 +120,7 @@ def named_keywords(function: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(function)
     def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
         for name in keywords.keys() - known.keys():
-            raise KeywordError(unknown(f"keyword of {function.__name__}", name, known).args[0])
+            raise KeywordError(unknown(f"keyword of {function.__qualname__.partition('.')[0]}", name, known).args[0])
         return function(*arguments, **keywords)
 
     return checked

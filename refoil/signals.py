@@ -26,14 +26,16 @@ _NUMBERS = sorted(map(int, signal.valid_signals()))
 class _Watch:
     """Stands in for the handlers of the main thread, and remembers what they raise."""
 
-    def __init__(self) -> None:
+    def __init__(self, frame: FrameType) -> None:
+        self.frame: FrameType | None = frame
+        """The one that puts the handlers back. A signal that interrupts it waits."""
         self.handlers: dict[int, Any] = {}
         self.waiting: list[int] = []
         self.holds = 0
         self.raised: BaseException | None = None
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
-        if _watch is self and (self.holds or (frame and frame.f_code is _call_watched.__code__)):
+        if self.holds or (frame and frame is self.frame):
             self.waiting.append(number)
             return
         try:
@@ -51,10 +53,10 @@ _watch: _Watch | None = None
 
 
 def _call_watched(function: Callable[..., R], arguments: Any, keywords: Any) -> R:
-    """A signal that interrupts this very frame waits, so that the handlers are always put back."""
     global _watch
-    watch = _watch = _Watch()
+    watch = _Watch(sys._getframe())
     try:
+        _watch = watch
         for number in _NUMBERS:
             if callable(handler := _signal.getsignal(number)):
                 watch.handlers[number] = handler
@@ -65,13 +67,16 @@ def _call_watched(function: Callable[..., R], arguments: Any, keywords: Any) -> 
             watch.raised = None
         raise
     finally:
-        for number, handler in watch.handlers.items():
-            if _signal.getsignal(number) is watch:
-                _signal.signal(number, handler)
         _watch = None
-        watch.deliver()
-        if watch.raised:
-            raise watch.raised
+        try:
+            for number, handler in watch.handlers.items():
+                if _signal.getsignal(number) is watch:
+                    _signal.signal(number, handler)
+        finally:
+            watch.frame = None
+            watch.deliver()
+            if watch.raised:
+                raise watch.raised
 
 
 def _current() -> _Watch | None:

@@ -44,7 +44,10 @@ def _set(content: dict[str, Any], names: list[str], value: Any) -> None:
     """Put a value in a scenario's [parameters] or, if it is the compressor's, in that table."""
     table, compressor = content["parameters"], content.get("compressor")
     if compressor is not None and names[0] == "compressor":
-        table = content
+        table = compressor if len(names) > 1 else content
+        names = names[1:] or names
+        if names[0] in content["parameters"]:  # a keyword there replaces the field
+            table = content["parameters"]
     elif compressor is not None and names[0] in compressor and names[0] not in table:
         table = compressor
     for name in names[:-1]:

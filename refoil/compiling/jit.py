@@ -24,8 +24,13 @@ def _with_internals(name: str, *arguments: Any) -> Any:
     try:
         return getattr(import_module("refoil.compiling.internals"), name)(*arguments)
     except (ImportError, AttributeError, TypeError, KeyError):
-        _announce_plain_numba()
         return None
+
+
+def _plainly(decorator: Callable[[Any], Any], function: Any) -> Any:
+    result = decorator(function)  # if the fault was in the function, it is raised here
+    _announce_plain_numba()
+    return result
 
 
 @cache
@@ -44,7 +49,9 @@ def _uninterrupted(function: F) -> F:
 
 @_uninterrupted
 def _dispatcher(function: Callable[..., Any], from_python: bool) -> Any:
-    dispatcher = _with_internals("dispatcher", function, _OPTIONS, from_python) or numba.njit(**_OPTIONS)(function)
+    dispatcher = _with_internals("dispatcher", function, _OPTIONS, from_python) or _plainly(
+        numba.njit(**_OPTIONS), function
+    )
     dispatcher.compile = _uninterrupted(dispatcher.compile)
     return dispatcher
 
@@ -66,6 +73,8 @@ def compilable(function: F) -> F:
 def address(kernel: Callable[..., None], *dtypes: np.dtype[Any]) -> int:
     """Compile a kernel, which takes structs of these types and returns nothing. Return the address for `call`."""
     signature = numba.void(*map(numba.from_dtype, dtypes))
-    native = _with_internals("native", kernel, _OPTIONS, signature) or numba.cfunc(signature, **_OPTIONS)(kernel)
+    native = _with_internals("native", kernel, _OPTIONS, signature) or _plainly(
+        numba.cfunc(signature, **_OPTIONS), kernel
+    )
     _KEPT_ALIVE.append(native)  # two threads may both compile, and both addresses must stay valid
     return int(native.address)

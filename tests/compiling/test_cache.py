@@ -4,6 +4,8 @@ import runpy
 
 import pytest
 
+from refoil.compiling.jit import compiled
+
 KERNEL = """
 from refoil.compiling.jit import compilable, compiled
 
@@ -51,3 +53,10 @@ def test_a_cache_that_cannot_be_written_is_done_without(folder, tmp_path):
     folder.write_text("a file where the folder should be")
     assert in_new_process(tmp_path, 3) == (6.0, False)
     assert in_new_process(tmp_path, 3) == (6.0, False)
+
+
+def test_a_closure_is_compiled_for_its_own_values(folder):
+    def scaling(factor):
+        return compiled(lambda x: factor * x)
+
+    assert (scaling(2.0)(1.0), scaling(5.0)(1.0)) == (2.0, 5.0)

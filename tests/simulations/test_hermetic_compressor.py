@@ -92,8 +92,9 @@ def test_a_keyword_replaces_a_field(mix):
     [
         ({"oil_mass": -1.0}, "oil_mass = -1 kg"),
         ({"side": "middle"}, "Unknown side"),
+        ({"oil_mas": 1.0}, "Did you mean 'oil_mass'"),
         ({"layers": 0}, "layers"),
-        ({"film": "thin"}, "film must be a OilFilm"),
+        ({"film": "thin"}, "film is made with OilFilm"),
         ({"clearance": math.nan}, "clearance"),
     ],
 )
@@ -120,6 +121,10 @@ def test_a_scenario_file_describes_it_and_its_fields_can_be_changed(mix, tmp_pat
     assert (machine.heater_power, machine.film.area) == pytest.approx((25.0, 0.01))
     for name in ("film.thickness", "compressor.film.thickness"):
         assert scenario.build(**{name: 5e-5}).values["film_thickness"] == pytest.approx(5e-5)
+    both = Scenario.from_dict(
+        scenario.to_dict() | {"parameters": scenario.to_dict()["parameters"] | {"heater_power": "9 W"}}
+    )
+    assert both.build(**{"compressor.heater_power": 80.0}).values["heater_power"] == 80.0
     changes = ["--set", "compressor.heater_power=50W", "--set", "film.thickness=50um"]
     assert not main(["run", str(path), *changes, "-o", str(tmp_path / "out.nc")])
     ds = read_dataset(tmp_path / "out.nc")

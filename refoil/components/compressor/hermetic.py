@@ -37,43 +37,49 @@ SUMP_FIELDS = (
 class HermeticCompressor:
     """A compressor in its shell, with its oil and its crankcase heater. Give it to any scenario as `compressor`.
 
-    Each scenario uses the fields that it models: only those that compress need a `displacement` or a `map`.
-    docs/empirical-constants.md says what each default rests on.
+    Each scenario uses the fields that it models. docs/empirical-constants.md says what each default rests on.
+
+    Args:
+        oil_mass: In kg.
+        shell_volume: What gas and oil can fill, in m3.
+        sump_area: Of the oil's surface, in m2.
+        side: Whether the shell is at suction pressure, "low", or at discharge pressure, "high".
+        displacement: Swept volume times speed, in m3/s. A scenario that compresses needs this or a `map`.
+        map: The maker's polynomials for mass flow and power.
+        isentropic_efficiency, volumetric_efficiency, clearance: With a `displacement`; see `Compressor`.
+        heat_share: Of the power, which heats the shell's wall in place of the gas.
+        wall: The shell's metal; by default estimated from the volume.
+        shell_conductance: To the surroundings, in W/K; by default that of still air.
+        heater_power: Of the crankcase heater, in W.
+        thermostat: What switches that heater.
+        film: The oil on the bearings: an `OilFilm`, True for a small one, or False for none.
+        oil_return_delay: In s: how long lost oil takes to come back, where no circuit carries it.
+        layers: Into which the sump is divided in depth; 1 is well mixed.
+        diffusivity: D° in m2/s, a function D°(T, w), or a rule's name; the mixture's own by default.
+        convection: Whether the oil overturns when refrigerant makes its surface heavier.
+        outgassing_time: In s: how fast supersaturated oil boils. None: no bubbles.
+        foam_lifetime: In s: how long gas stays in the foam.
+        stirring_factor: Multiplies the mass transfer caused by shaft, heater and bubbles.
+        outlet_height: In m above the floor, where foam overflows; by default at 80 % of the shell's volume.
+        pickup_height: In m above the floor, where the bearings draw their oil.
     """
 
     oil_mass: float
-    """In kg."""
     shell_volume: float
-    """What gas and oil can fill, in m3."""
     sump_area: float
-    """Of the oil's surface, in m2."""
     side: Literal["low", "high"] = "low"
-    """Whether the shell is at suction or at discharge pressure."""
-
-    # The compression; see `Compressor`.
     displacement: float | None = None
-    """In m3/s."""
     map: CompressorMap | None = None
     isentropic_efficiency: float = Compressor.isentropic_efficiency
     volumetric_efficiency: float = Compressor.volumetric_efficiency
     clearance: float = Compressor.clearance
     heat_share: float = Compressor.heat_share
-    """Of the power, which heats the shell's wall in place of the gas."""
-
-    # The shell.
     wall: Wall | None = None
-    """Its metal; by default estimated from the volume."""
     shell_conductance: float | None = None
-    """To the surroundings, in W/K; by default that of still air."""
     heater_power: Signal = 0.0
-    """Of the crankcase heater, in W."""
     thermostat: Thermostat | None = None
     film: OilFilm | bool = True
-    """The oil on the bearings: a small film by default, or none."""
     oil_return_delay: float = OilReturn.delay
-    """In s: how long lost oil takes to come back, where no circuit carries it."""
-
-    # The oil in it; see `Sump`.
     layers: int = Sump.layers
     diffusivity: DiffusivityChoice = None
     convection: bool = Sump.convection
@@ -89,11 +95,16 @@ class HermeticCompressor:
         if self.side not in ("low", "high"):
             raise unknown("side", self.side, ("low", "high"))
         for name, kind in (("wall", Wall), ("thermostat", Thermostat), ("film", OilFilm), ("map", CompressorMap)):
-            if (part := getattr(self, name)) and not isinstance(part, kind) and (name, part) != ("film", True):
-                raise InputError(f"A compressor's {name} must be a {kind.__name__}, not {part!r}.")
+            if not isinstance(part := getattr(self, name), kind | bool | None if kind is OilFilm else kind | None):
+                raise InputError(f"A compressor's {name} is made with {kind.__name__}(...), unlike {part!r}.")
+        checks.positive("oil_return_delay", self.oil_return_delay, "s")
+        checks.positive("shell_conductance", self.shell_conductance or 0.0, "W/K", or_zero=True)
         _sump(self)
         if self.displacement is not None or self.map is not None:
             compression(self, "suction", "discharge", 1.0)
+
+
+HermeticCompressor.__init__ = checks.named_keywords(HermeticCompressor.__init__)  # type: ignore[method-assign]
 
 
 def _sump(machine: HermeticCompressor) -> Sump:

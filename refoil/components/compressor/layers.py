@@ -70,7 +70,7 @@ class Layers:
         )
         if isinstance(liquid, Sump):
             self.body.fill(
-                convects=liquid.convection,
+                convects=bool(liquid.convection),
                 mass_transfer_coefficient=liquid.mass_transfer_coefficient or 0.0,
                 surface_heat_transfer=liquid.surface_heat_transfer,
                 stirring_factor=liquid.stirring_factor,

@@ -124,6 +124,8 @@ class Sump(Liquid):
         self._require_positive(oil_mass="kg", mass_transfer_coefficient="m/s", surface_heat_transfer="W/(m2 K)")
         self._require_positive(foam_lifetime="s", outlet_height="m")
         self._require_positive(or_zero=True, stirring_power="W", stirring_factor="", pickup_height="m")
+        if self.convection not in (True, False, None):
+            raise InputError(f"convection is True or False, not {self.convection!r}.")
         if checks.fraction("foam_void_fraction", self.foam_void_fraction) < 0.5:
             raise InputError(f"foam_void_fraction = {self.foam_void_fraction:g} is no foam; it must be 0.5 to 1.")
 

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from inspect import get_annotations
+from inspect import formatannotation, get_annotations
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
+from refoil import checks
 from refoil.compiling.program import Call
 from refoil.compiling.structs import Struct
 from refoil.components.network.layout import Layout, Site
 from refoil.components.network.link import Link
 from refoil.components.network.ports import Flow, Port, Transfer
 
-_NUMERIC = {"float", "float | None", "bool", "Signal", "ClassVar[float]"}
+_NUMERIC = re.compile(r"(ClassVar\[)?(float|int|bool|Signal|Any)( \| None)?]?")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class CompiledLink(Link):
         """Return what stands for `self` in `transfer`."""
         now = _numbers_class(next(kind for kind in type(self).__mro__ if "transfer" in vars(kind)))()
         for name in now.places:
-            value = getattr(self, name, None)
+            if isinstance(value := getattr(self, name, None), str):
+                checks.number(f"{name} of {self.name!r}", value)
             setattr(now, name, float(value) if _is_number(value) else math.nan)  # type: ignore[arg-type]
         return now
 
@@ -83,5 +86,5 @@ def _is_number(value: Any) -> bool:
 @cache
 def _numbers_class(link: type[CompiledLink]) -> type[Struct]:
     annotations = {name: kind for base in reversed(link.__mro__) for name, kind in get_annotations(base).items()}
-    names = [name for name, kind in annotations.items() if getattr(kind, "__name__", kind) in _NUMERIC]
+    names = [name for name, kind in annotations.items() if _NUMERIC.fullmatch(formatannotation(kind).strip("'"))]
     return type(link.__name__, (Struct,), {"__annotations__": dict.fromkeys(names, float)})

@@ -92,7 +92,9 @@ class Link(Component):
             if has_rate:
                 now.rate = flow.rate
                 flow.mismatch = self.mismatch(a, b, now)
-            flow.energy, species, flow.oil, flow.work = self.flow(a, b, now)
+            if not isinstance(result := self.flow(a, b, now), Sequence):
+                raise InputError(f"The link {self.name!r} must return a Flow, such as Flow(heat), not {result!r}.")
+            flow.energy, species, flow.oil, flow.work = result
             if len(species) and not (has_refrigerant and len(species) == n):
                 raise InputError(f"The link {self.name!r} must carry refrigerant, and give {n} flows of it, or none.")
             refrigerant[:] = species if len(species) else 0.0

@@ -35,7 +35,13 @@ class Condensate(NamedTuple):
 
 
 class Port(Struct):
-    """A node's present state, as links see it. What a node does not have stays NaN."""
+    """A node's present state, as links see it, in SI units. What a node does not have stays NaN.
+
+    Every node has `T`. One that holds fluid has `p`, `mass`, and of what leaves it `h`, `density`, `fractions` and
+    `oil_fraction`. A vapor space adds its `volume`, `condensate(T)`, and of its liquid `liquid_share`, `liquid_h`,
+    `liquid_density` and `liquid_fractions`. A sump or film adds `oil_mass`, `depth`, `kinematic_viscosity` and
+    `conductivity`.
+    """
 
     T: float = math.nan
     p: float = math.nan

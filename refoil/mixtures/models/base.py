@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from refoil.compiling import cache
+from refoil.compiling.fingerprint import fingerprint
 from refoil.mixtures.fluids.refrigerant import Refrigerant
 from refoil.mixtures.kernels import phases
 from refoil.mixtures.kernels.calls import Kernel, address
@@ -49,11 +50,9 @@ class ExpressionModel(Model):
     packings: tuple[float, float, float] = (0.9, 0.26, 1.0)
     """Packing fractions of a typical liquid, of the critical point, and the highest; the default suits cubics."""
 
-    def __post_init__(self) -> None:
-        self.digests()
-
     def digests(self) -> list[str]:
-        return [_DERIVATION, *map(cache.source_digest, (self.expression.__code__.co_filename, __file__))]
+        """Return what the kernels' source depends on: the expressions with all that they call, and its derivation."""
+        return [_DERIVATION, *(fingerprint(part) for part in (self.expression, self.covolume) if part)]
 
     def theta(self, correlation: Correlation) -> list[float]:
         """Return the parameters in the order in which the kernels read them."""

@@ -32,6 +32,7 @@ from refoil.simulations.scenario_files.keywords import (
     within,
 )
 from refoil.simulations.scenario_files.packaged import example_path
+from refoil.simulations.scenarios.signatures import field_of
 from refoil.simulations.schedule import Phase, Schedule, StopWhen
 
 if TYPE_CHECKING:
@@ -175,9 +176,19 @@ def changed(function: Callable[..., Any], arguments: Mapping[str, Any], changes:
             holder: Any = result.get(name, getattr(result.get("compressor"), name, None))
             if not is_dataclass(type(holder)):
                 raise InputError(f"To change {path}, give the scenario a {name} of its own to start from.")
+            if name == "compressor":  # the same field as a keyword would win over the change
+                holder = _take_back(function, holder, inner.partition(".")[0], result)
             value = replace(holder, **changed(type(holder), _fields(holder), {inner: value}))
         result[name] = value
     return result
+
+
+def _take_back(
+    function: Any, compressor: HermeticCompressor, field: str, arguments: dict[str, Any]
+) -> HermeticCompressor:
+    """Move the keyword that replaces a compressor's field, if there is one, from the arguments to the compressor."""
+    name = next((name for name in arguments if field_of(function, name) == field), None)
+    return compressor if name is None else replace(compressor, **{field: arguments.pop(name)})
 
 
 def _fields(holder: Any) -> dict[str, Any]:

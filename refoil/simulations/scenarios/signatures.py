@@ -41,6 +41,12 @@ def machine(compressor: HermeticCompressor | None, keywords: Mapping[str, Any]) 
     return HermeticCompressor(**fields) if compressor is None else replace(compressor, **fields)
 
 
+def field_of(function: Callable[..., Any], keyword: str) -> str:
+    """Return the name of the compressor's field that a scenario's keyword replaces, if it does."""
+    is_own = keyword in inspect.signature(inspect.unwrap(getattr(function, "func", function))).parameters
+    return keyword if is_own else _FIELD_OF_KEYWORD.get(keyword, keyword)
+
+
 def missing_keywords(function: Callable[..., Any], given: Mapping[str, Any]) -> list[str]:
     """Return what a scenario, or a `functools.partial` of one, lacks for want of a compressor."""
     defaults = {name: keyword.default for name, keyword in inspect.signature(function).parameters.items()}
@@ -99,6 +105,8 @@ def _scenario(
 
     @functools.wraps(function)
     def build(*arguments: Any, **given: Any) -> R:
+        if len(arguments) > 1:
+            raise KeywordError(f"{function.__name__} takes all but the mixture by keyword, as in compressor=scroll.")
         bound = signature.bind(*arguments, **given)
         if missing := missing_keywords(build, given):
             raise KeywordError(f"{function.__name__} needs {' and '.join(missing)}, or a compressor that has them.")

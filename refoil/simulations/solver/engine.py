@@ -88,7 +88,12 @@ class Engine:
         with np.errstate(all="ignore"):
             probe = self._probe(unknowns)
         if not np.isfinite(probe.stored + probe.flows).all():
-            name = self.layout.mixture.name
+            name, nodes = self.layout.mixture.name, np.isfinite(probe.stored).all()
+            for link, flow in self.layout.flows.items():
+                if nodes and not np.isfinite(flow.energy + flow.mismatch):
+                    raise InputError(
+                        f"The link {link!r} has no finite flow at the start. It may read what its nodes do not have."
+                    )
             raise InputError(f"The model of {name} has no finite value at the starting state. Check its parameters.")
         state = self._integrator.begin(0.0, probe)
         self.outputs.count_from(state.amounts)
