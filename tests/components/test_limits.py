@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
+from CoolProp.CoolProp import QT_INPUTS, AbstractState, PropsSI
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
@@ -278,7 +278,8 @@ def test_a_blends_circuit_glides_as_in_coolprop():
     mix = refoil.Mixture.load("R407C", "POE32")
     out = Simulation(mix, [VaporSpace("coil", volume=1e-3, T=280.0, mass=0.06)]).step(1.0)
     state = AbstractState("HEOS", "R407C.mix")
-    state.update(PT_INPUTS, out["coil_pressure"], 280.0)
+    # By quality, since the flash from pressure and temperature fails in CoolProp 6.
+    brentq(lambda Q: state.update(QT_INPUTS, Q, 280.0) or state.p() - out["coil_pressure"], 0.0, 1.0)
     masses = np.array(state.mole_fractions_vapor()) * [52.024, 120.0214, 102.032]
     assert 0.2 < state.Q() < 0.8
     assert state.rhomass() == pytest.approx(60.0, rel=0.1)
