@@ -18,7 +18,8 @@ import teqp
 from CoolProp.CoolProp import PropsSI
 
 import refoil
-from refoil.simulations import off_cycle, pressure_decay
+from refoil.simulations import Phase, Schedule, off_cycle, pressure_decay
+from refoil.validation.achp import air_conditioner
 
 R = 8.31446261815324
 CELL = {"T": 313.15, "p0": 5170e3, "oil_height": 0.037, "cell_height": 0.19, "diameter": 0.12, "diffusivity": 2e-9}
@@ -135,6 +136,12 @@ def simulations():
         report(f"One step of 0.1 s with a changing input, {name}", f"{in_calls(steps) / 500:.1f} calls", "5")
 
 
+def whole_circuit():
+    hour = Schedule([Phase("run", 1800.0), Phase("stop", 1800.0)])
+    calls = in_calls(lambda: air_conditioner(2.8).run(hour), tries=5)
+    report("A circuit: 30 min on and 30 min off, set-up included", f"{calls:,.0f} calls", "60,000")
+
+
 def start_up_times():
     def process(*arguments, **environment):
         command = [sys.executable, *arguments]
@@ -157,4 +164,5 @@ if __name__ == "__main__":
     report("Work", "Measured", "Target")
     bubble_pressures()
     simulations()
+    whole_circuit()
     start_up_times()

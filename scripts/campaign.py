@@ -18,6 +18,7 @@ from functools import cache
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI
+from random_circuits import whole_circuit
 
 import refoil
 from refoil.components import OilFilm, Thermostat
@@ -139,7 +140,7 @@ def start(d):
     return simulation, d.log(30.0, 3600.0)
 
 
-def circuit(d):
+def lumped_cycle(d):
     coil, high = d.volume * d.log(0.3, 1.0), d.fluid.T_critical
     T_source = min(d.T, high - 15.0)
     displacement = d.volume * d.log(0.02, 0.3)
@@ -164,10 +165,13 @@ def circuit(d):
     return simulation, Schedule([Phase("run", d.log(30.0, 600.0)), Phase("stop", 1800.0)])
 
 
+LUMPED = (cell, settling, night, start, lumped_cycle, cell, settling, night, start, night)
+
+
 def build(seed):
     """Return the case's name, simulation and plan. Draws that refoil refuses as impossible are drawn again."""
     random = np.random.default_rng(seed)
-    kind = (cell, settling, night, start, circuit, cell, settling, night, start, night)[seed % 10]
+    kind = LUMPED[seed % 10] if seed % 3 else whole_circuit
     for refusals in range(100):
         draw = Draw(random)
         try:

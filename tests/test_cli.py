@@ -43,6 +43,13 @@ def test_a_printed_example_runs_to_netcdf_csv_and_a_plot(cli):
     assert float(rows[-1]["sump_level [m]"]) == pytest.approx(0.037)
 
 
+def test_a_circuits_part_is_set_and_swept_by_its_name(cli):
+    Path("mine.toml").write_text(cli("examples refrigerator").out.replace('duration = "3 h"', 'duration = "1 min"'))
+    assert cli("sweep mine.toml --set condenser.cells=4 --vary capillary.bore 0.4mm 0.8mm -o out.nc").status == 0
+    narrow, wide = read_dataset("out.nc").running_suction_pressure
+    assert narrow < wide
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

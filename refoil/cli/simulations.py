@@ -41,9 +41,12 @@ def _scenario(options: Namespace) -> tuple[Scenario, tuple[Path, ...]]:
 
 
 def _set(content: dict[str, Any], names: list[str], value: Any) -> None:
-    """Put a value in a scenario's [parameters] or, if it is the compressor's, in that table."""
+    """Put a value in a scenario's [parameters] or, if it is the compressor's or a part's, in that table."""
     table, compressor = content["parameters"], content.get("compressor")
-    if compressor is not None and names[0] == "compressor":
+    parts = content.get("part", [])
+    if len(names) > 1 and (part := next((part for part in parts if part["name"] == names[0]), None)):
+        table, names = part, names[1:]
+    elif compressor is not None and names[0] == "compressor":
         table = compressor if len(names) > 1 else content
         names = names[1:] or names
         if names[0] in content["parameters"]:  # a keyword there replaces the field
@@ -109,8 +112,11 @@ def _value(scenario: Scenario, path: str, text: str) -> Any:
     if path == "mixture":
         table = _mixture_table(text)
         return Mixture.from_file(table["file"]) if "file" in table else Mixture.load(table["refrigerant"], table["oil"])
-    known = keywords(scenario.function)
-    for name in path.split("."):
+    known, names = keywords(scenario.function), path.split(".")
+    for part in scenario.parameters.get("parts", ()):
+        if names[1:] and part.name == names[0]:
+            known, names = keywords(type(part)), names[1:]
+    for name in names:
         if name not in known:
             raise unknown("parameter", name, known)
         keyword = known[name]

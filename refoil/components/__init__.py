@@ -1,5 +1,14 @@
 """Where refrigerant and oil sit, and the links between those places."""
 
+from refoil.components.circuit.parts import Accumulator, Coil, Line, OilSeparator, Receiver
+from refoil.components.circuit.valves import (
+    Capillary,
+    CheckValve,
+    ElectronicValve,
+    Orifice,
+    SolenoidValve,
+    ThermostaticValve,
+)
 from refoil.components.compressor.compression import Compressor
 from refoil.components.compressor.hermetic import HermeticCompressor
 from refoil.components.compressor.liquid import Effects, OilFilm, Sump
@@ -17,11 +26,16 @@ from refoil.components.network.lump import Lump
 from refoil.components.network.ports import Flow, Port
 
 __all__ = [
+    "Accumulator",
     "Ambient",
+    "Capillary",
     "CarryOver",
+    "CheckValve",
+    "Coil",
     "Compressor",
     "CompressorMap",
     "Effects",
+    "ElectronicValve",
     "FloodBack",
     "Flow",
     "GasFlow",
@@ -30,23 +44,29 @@ __all__ = [
     "HermeticCompressor",
     "Inflow",
     "Input",
+    "Line",
     "Link",
     "Lump",
     "OilFilm",
     "OilHoldup",
     "OilReturn",
+    "OilSeparator",
     "OpenPort",
+    "Orifice",
     "Outflow",
     "Port",
     "Quantity",
+    "Receiver",
     "Reservoir",
     "Restriction",
     "Series",
     "Shell",
+    "SolenoidValve",
     "Suction",
     "Sump",
     "ThermalMass",
     "Thermostat",
+    "ThermostaticValve",
     "Unknown",
     "VaporSpace",
     "Wall",

@@ -8,11 +8,15 @@ from refoil.checks import Array
 from refoil.compiling import jit
 from refoil.mixtures.definition import Definition
 from refoil.mixtures.fluids import coolprop
+from refoil.mixtures.fluids.saturation_line import saturation_line
 from refoil.mixtures.kernels import dew
+from refoil.mixtures.kernels.oil_rich import OilRichTable
 from refoil.mixtures.kernels.records import MIXTURE, Record
+from refoil.mixtures.kernels.two_phase import LN_LIQUID, T_BUBBLE, SaturationLine
 from refoil.mixtures.models.diffusivity import DiffusivityChoice
 from refoil.mixtures.properties import equilibrium
 from refoil.mixtures.properties.diffusion import Diffusion
+from refoil.mixtures.properties.oil_rich import oil_rich_table
 from refoil.mixtures.properties.solver import solver_for
 
 
@@ -48,6 +52,19 @@ class Medium:
         w, *split = self._solver.solubilities(np.array([T]), np.array([p]))[0, : 1 + self.n].tolist()
         masses = split * self.molar_masses
         return w, masses / masses.sum()
+
+    @property
+    def saturation_line(self) -> SaturationLine:
+        return saturation_line(self.refrigerant)
+
+    @property
+    def oil_rich(self) -> OilRichTable:
+        return oil_rich_table(self._solver)
+
+    def liquid_density(self, T: float) -> float:
+        """Return that of the nominal saturated liquid or, near and above the critical point, of the line's last."""
+        line = self.saturation_line.columns
+        return float(np.exp(np.interp(T, line[:, T_BUBBLE], line[:, LN_LIQUID]))) * self.refrigerant.molar_mass
 
     def diffusion(self, choice: DiffusivityChoice) -> Diffusion:
         return Diffusion(self._mixture, choice)

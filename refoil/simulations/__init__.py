@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from refoil.simulations.results.plotting import plot
     from refoil.simulations.results.summaries import summary
     from refoil.simulations.scenario_files.scenario import Scenario
+    from refoil.simulations.scenarios.circuits import circuit
     from refoil.simulations.scenarios.closed import equalization, pressure_decay
     from refoil.simulations.scenarios.compressor import off_cycle, startup
     from refoil.simulations.scenarios.cycling import cycle
@@ -32,6 +33,7 @@ __all__ = [
     "StopWhen",
     "TespyCoupling",
     "calibrate",
+    "circuit",
     "cycle",
     "driven_shell",
     "equalization",
@@ -59,6 +61,7 @@ __getattr__ = lazy_exports(
         "StopWhen": "schedule",
         "TespyCoupling": "tespy_coupling",
         "calibrate": "studies.calibration.constants",
+        "circuit": "scenarios.circuits",
         "cycle": "scenarios.cycling",
         "driven_shell": "scenarios.driven",
         "equalization": "scenarios.closed",

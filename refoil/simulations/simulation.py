@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -185,7 +186,7 @@ class Simulation:
             ):
                 if marks is None or start in wanted:
                     record.add(self._moment)
-                for leg_end, overrides in legs:
+                for leg_end, overrides in takewhile(lambda _: not self._moment.stop, legs):
                     for moment in self._steps(self._moment, overrides, leg_end, marks or (), stops):
                         self._moment, time = moment, moment.state.time
                         if time in wanted if marks is not None else record.is_due(time) and not moment.state.unsettled:
@@ -295,6 +296,11 @@ class Simulation:
         self._note_foreign_start(snapshot)
         self._start(moment)
         return self
+
+    def _begin_as(self, twin: Simulation) -> None:
+        """Start anew, at time zero, where a simulation of the same components has got to."""
+        state = twin._moment.state
+        self._start(self._engine.begin(state.unknowns, {}, state.amounts[: len(state.unknowns)]))
 
     def _note_foreign_start(self, snapshot: Snapshot) -> None:
         """Have the results say that the contents are not those that the recorded inputs would give."""

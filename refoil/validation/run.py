@@ -17,19 +17,19 @@ if TYPE_CHECKING:
 
 @signals.watched
 def validate(data_folder: FilePath | None = None) -> Report:
-    """Compare refoil with its five papers and an exact solution, and return the report.
+    """Compare refoil with its five papers, an exact solution and another model, and return the report.
 
     `data_folder` adds the measurements that the catalogue was fitted to. It holds solubility.csv,
     squalane_mixture_density.csv and squalane_mixture_viscosity.csv, which are not part of refoil.
     """
-    from refoil.validation import bobbo, crank, data, marcelino_neto, pairs, restrepo, seeton, squalane, yokozeki
+    from refoil.validation import achp, bobbo, crank, data, marcelino_neto, pairs, restrepo, seeton, squalane, yokozeki
 
     measured = None if data_folder is None else data.read_folder(data_folder)
     with warnings.catch_warnings():
         # The sources' own states lie at the edges of the models' ranges, and past them.
         warnings.simplefilter("ignore", ExtrapolationWarning)
         warnings.simplefilter("ignore", EstimateWarning)
-        sources = marcelino_neto, crank, bobbo, yokozeki, restrepo, seeton
+        sources = marcelino_neto, crank, bobbo, yokozeki, restrepo, seeton, achp
         sections = [_section(source.TITLE, source.NOTE, source.cases) for source in sources]
         if measured is not None:
             sections.append(_section(pairs.TITLE, pairs.NOTE, lambda: pairs.cases(measured.solubility)))

@@ -63,7 +63,7 @@ def test_a_blends_gas_at_any_composition(name):
         assert state.rho == pytest.approx(reference.rhomolar(), rel=DENSITY)
         assert abs(state.h - reference.hmolar()) / reference.cpmolar() < KELVIN
         fugacities = [reference.fugacity_coefficient(i) for i in range(fluid.species)]
-        assert np.exp(state.ln_phi[: fluid.species]) == pytest.approx(fugacities, rel=DENSITY)
+        assert np.exp(state.ln_k[: fluid.species]) / p == pytest.approx(fugacities, rel=DENSITY)
 
 
 @pytest.mark.parametrize(("T", "rho"), [(20.0, 1.0), (300.0, 1e6), (300.0, -1.0), (np.nan, 1.0), (300.0, np.nan)])

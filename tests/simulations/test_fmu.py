@@ -149,3 +149,9 @@ def test_a_refused_export_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(refoil.RefoilError, match=r"refoil\[fmi\]"):
         export_fmu(scenario("startup"), path, 3)
     assert (path.read_text(), len(list(tmp_path.iterdir())), sys.path) == ("old", 2, search_path)
+
+
+def test_a_circuit_runs_as_an_fmu(tmp_path):
+    heat_pump = Scenario.example("propane-heat-pump")
+    result = fmpy.simulate_fmu(export_fmu(heat_pump, tmp_path / "circuit.fmu"), stop_time=20.0, output_interval=20.0)
+    assert result["condenser_pressure"][-1] == pytest.approx(heat_pump.build().step(20.0)["condenser_pressure"])

@@ -16,6 +16,7 @@ from refoil.components import Effects, OilFilm, Series, Thermostat, Wall
 from refoil.simulations import Phase, Schedule, StopWhen, pressure_decay
 from refoil.simulations.scenario_files import keywords as words
 from refoil.simulations.scenario_files.packaged import example_path, examples
+from refoil.simulations.scenario_files.part_tables import PARTS
 from refoil.simulations.scenario_files.scenario import Scenario
 
 FULL = """
@@ -125,6 +126,8 @@ def all_keywords(function):
     for keyword in words.keywords(function).values():
         if table := words.nested_table(keyword):
             yield from all_keywords(table)
+        elif keyword.name == "parts":
+            yield from (field for kind in PARTS.values() for field in all_keywords(kind))
         elif keyword.name not in ("on_below", "off_above"):  # their unit is that of the variable they watch
             yield keyword
 

@@ -8,10 +8,10 @@ import pytest
 
 from refoil import Mixture
 from refoil.errors import StateError
-from refoil.validation import Report, Section, bobbo, crank, marcelino_neto, restrepo, seeton, validate, yokozeki
+from refoil.validation import Report, Section, achp, bobbo, crank, marcelino_neto, restrepo, seeton, validate, yokozeki
 from refoil.validation.report import at_most, largest, near, not_reproducible, reported
 
-SOURCES = marcelino_neto, crank, bobbo, yokozeki, restrepo, seeton
+SOURCES = marcelino_neto, crank, bobbo, yokozeki, restrepo, seeton, achp
 
 
 @pytest.fixture(scope="module")

@@ -8,16 +8,18 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 from refoil import checks
+from refoil.compiling.jit import compilable
 from refoil.compiling.pointers import call
 from refoil.components.compressor.isentrope import compress
 from refoil.components.compressor.maps import Chart, CompressorMap, chart_of, read_map
 from refoil.components.correlations.compression import DEAD_RATIO, clearance_efficiency, delivery_at_high_ratio
 from refoil.components.correlations.smooth import positive_part
+from refoil.components.elements.flows import Suction
 from refoil.components.network.compiled_link import CompiledLink
 from refoil.components.network.inputs import FRACTION, Quantity, Signal
 from refoil.components.network.layout import Layout, Variable
 from refoil.components.network.link import Carried
-from refoil.components.network.ports import Port, Transfer, carry
+from refoil.components.network.ports import Port, Transfer, carry, carry_upwind
 from refoil.errors import InputError
 from refoil.mixtures.kernels.helmholtz import fluid_at, new_fluid_state
 from refoil.mixtures.kernels.records import Record
@@ -74,24 +76,63 @@ class Compressor(CompiledLink):
             _MotorLoss(f"{self.name}_loss", self.target, self.heat_to, self, self.heat_share).declare(layout)
 
     def transfer(self: Any, source: Port, target: Port, flow: Transfer, mix: Record, chart: Chart) -> None:
-        mass_flow, flow.work, self.off_map = 0.0, 0.0, 1.0 if self.running else 0.0
-        if self.running and source.p > 0.0 and target.p < DEAD_RATIO * source.p:
-            fluid, gas = fluid_at(mix.fluid), new_fluid_state()
-            for i in range(mix.n):
-                gas.rho += source.density * source.w[i] / mix.molar_mass[i]
-            for i in range(mix.n):
-                gas.y[i] = source.density * source.w[i] / mix.molar_mass[i] / gas.rho
-            gas.T, ratio = source.T, 1.0 + positive_part(target.p / source.p - 1.0, 1e-5)
-            call(fluid.at_density, fluid, gas)
-            lift, squeeze = compress(fluid, gas, ratio)
-            if math.isnan(self.displacement):
-                mass_flow, efficiency, self.off_map = read_map(mix, chart, source, target.p)
-            else:
-                filling = self.volumetric_efficiency * clearance_efficiency(self.clearance, squeeze)
-                mass_flow, efficiency = self.displacement * source.density * filling, self.isentropic_efficiency
-            mass_flow *= self.running * delivery_at_high_ratio(ratio)
-            flow.work = mass_flow * lift / efficiency
-        carry(flow, source, mass_flow)
+        mass_flow = power = self.off_map = 0.0
+        if self.running:
+            stroke = self.displacement, self.volumetric_efficiency, self.clearance, self.isentropic_efficiency
+            mass_flow, power, self.off_map = delivery(mix, chart, stroke, source, target.p)
+        carry(flow, source, self.running * mass_flow)
+        flow.work = self.running * power
+
+
+@compilable
+def delivery(
+    mix: Record, chart: Chart, stroke: tuple[float, float, float, float], gas: Port, p_discharge: float
+) -> tuple[float, float, bool]:
+    """Return the mass flow and the power at full speed, and whether that is off the map.
+
+    `stroke` is the displacement, or NaN to use the map, and the volumetric efficiency, clearance and efficiency.
+    """
+    if gas.p <= 0.0 or p_discharge >= DEAD_RATIO * gas.p:
+        return 0.0, 0.0, True
+    displacement, volumetric_efficiency, clearance, efficiency = stroke
+    fluid, s, off_map = fluid_at(mix.fluid), new_fluid_state(), False
+    for i in range(mix.n):
+        s.rho += gas.density * gas.w[i] / mix.molar_mass[i]
+    for i in range(mix.n):
+        s.y[i] = gas.density * gas.w[i] / mix.molar_mass[i] / s.rho
+    s.T, ratio = gas.T, 1.0 + positive_part(p_discharge / gas.p - 1.0, 1e-5)
+    call(fluid.at_density, fluid, s)
+    lift, squeeze = compress(fluid, s, ratio)
+    mass_flow = displacement * gas.density * volumetric_efficiency * clearance_efficiency(clearance, squeeze)
+    if math.isnan(displacement):
+        mass_flow, efficiency, off_map = read_map(mix, chart, gas, p_discharge)
+    mass_flow *= delivery_at_high_ratio(ratio)
+    return mass_flow, mass_flow * lift / efficiency, off_map
+
+
+@dataclass(frozen=True)
+class Discharge(Suction):
+    """The counterpart of `Suction` for a high-side shell: it pumps the vapor space `target` up to a pressure.
+
+    Only the net flow is modelled: what fills the shell or condenses in it, hot from its compression.
+    """
+
+    _: KW_ONLY
+    isentropic_efficiency: float
+
+    carries: ClassVar[Sequence[Carried]] = ("refrigerant", "work")
+
+    def _structs(self, layout: Layout, now: Any) -> Sequence[Any]:
+        return layout.medium.record, Chart()
+
+    def transfer(self, source: Port, target: Port, flow: Transfer, mix: Record, chart: Chart) -> None:  # type: ignore[override]
+        wanted = max(self.pressure, source.p)
+        rate = self.running * self.displacement * target.density * (wanted - target.p) / max(wanted, 1e-6)
+        flow.work = 0.0
+        if rate > 0.0:
+            stroke = rate / source.density, 1.0, 0.0, self.isentropic_efficiency
+            rate, flow.work, _ = delivery(mix, chart, stroke, source, target.p)
+        carry_upwind(flow, source, target, rate)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from refoil import checks
 from refoil.components.compressor.compression import Compressor
-from refoil.components.compressor.liquid import OilFilm, Sump
+from refoil.components.compressor.liquid import OUTLET_SHARE, OilFilm, Sump
 from refoil.components.compressor.maps import CompressorMap
 from refoil.components.compressor.shell import Shell, Wall, shell_area
 from refoil.components.elements.flows import CarryOver, OilReturn
@@ -20,6 +20,7 @@ from refoil.errors import InputError, unknown
 from refoil.mixtures.models.diffusivity import DiffusivityChoice
 
 AIR_HEAT_TRANSFER = 10.0  # W/(m2 K): still air and radiation
+GAS_CONTACT = {"low": 0.1, "high": 0.6}
 
 SUMP_FIELDS = (
     "layers",
@@ -48,6 +49,9 @@ class HermeticCompressor:
         map: The maker's polynomials for mass flow and power.
         isentropic_efficiency, volumetric_efficiency, clearance: With a `displacement`; see `Compressor`.
         heat_share: Of the power, which heats the shell's wall in place of the gas.
+        oil_circulation: The oil's share of the discharged mass at full speed, as mist. Only a circuit carries it.
+        gas_contact: In a circuit, the share of the way to the shell's temperature that the passing gas goes. By default
+            0.1 on the low side and 0.6 on the high side, where all of it passes the motor.
         wall: The shell's metal; by default estimated from the volume.
         shell_conductance: To the surroundings, in W/K; by default that of still air.
         heater_power: Of the crankcase heater, in W.
@@ -74,6 +78,8 @@ class HermeticCompressor:
     volumetric_efficiency: float = Compressor.volumetric_efficiency
     clearance: float = Compressor.clearance
     heat_share: float = Compressor.heat_share
+    oil_circulation: float = 0.005
+    gas_contact: float | None = None
     wall: Wall | None = None
     shell_conductance: float | None = None
     heater_power: Signal = 0.0
@@ -97,6 +103,9 @@ class HermeticCompressor:
         for name, kind in (("wall", Wall), ("thermostat", Thermostat), ("film", OilFilm), ("map", CompressorMap)):
             if not isinstance(part := getattr(self, name), kind | bool | None if kind is OilFilm else kind | None):
                 raise InputError(f"A compressor's {name} is made with {kind.__name__}(...), unlike {part!r}.")
+        if checks.fraction("oil_circulation", self.oil_circulation) > 0.3:
+            raise InputError(f"oil_circulation = {self.oil_circulation:g} is a fraction; 0.5 % is 0.005.")
+        checks.fraction("gas_contact", self.gas_contact or 0.0)
         checks.positive("oil_return_delay", self.oil_return_delay, "s")
         checks.positive("shell_conductance", self.shell_conductance or 0.0, "W/K", or_zero=True)
         _sump(self)
@@ -112,8 +121,12 @@ def _sump(machine: HermeticCompressor) -> Sump:
     return Sump(oil_mass=machine.oil_mass, area=machine.sump_area, **options)
 
 
-def _wall(machine: HermeticCompressor) -> Wall:
+def wall_of(machine: HermeticCompressor) -> Wall:
     return machine.wall or Wall()
+
+
+def outlet_height(machine: HermeticCompressor) -> float:
+    return machine.outlet_height or OUTLET_SHARE * machine.shell_volume / machine.sump_area
 
 
 def shell_parts(
@@ -126,7 +139,7 @@ def shell_parts(
     mass_fraction: float | str = 0.0,
 ) -> list[Component]:
     """Return the shell, starting at `T` with `vapor` over oil of this `mass_fraction`, its heater and surroundings."""
-    sump, wall = replace(_sump(machine), mass_fraction=mass_fraction, running=running), _wall(machine)
+    sump, wall = replace(_sump(machine), mass_fraction=mass_fraction, running=running), wall_of(machine)
     film = machine.film
     if film is True:  # about the bearings' area, and a negligible share of the oil
         film = OilFilm(area=min(sump.area, 0.1 * sump.oil_mass), mass_fraction=mass_fraction)
@@ -144,7 +157,7 @@ def shell_parts(
 
 def motor(machine: HermeticCompressor, heat: Signal, running: Input) -> Heater:
     """Return the motor's given losses in W, for a scenario that does not compute the compression."""
-    return Heater("motor", _wall(machine).name, power=Input("motor_heat", heat), enabled=running)
+    return Heater("motor", wall_of(machine).name, power=Input("motor_heat", heat), enabled=running)
 
 
 def oil_loop(machine: HermeticCompressor, running: Input) -> list[Component]:
@@ -167,6 +180,6 @@ def compression(machine: HermeticCompressor, source: str, target: str, running: 
         clearance=machine.clearance,
         map=machine.map,
         running=running,
-        heat_to=_wall(machine).name,
+        heat_to=wall_of(machine).name,
         heat_share=machine.heat_share,
     )

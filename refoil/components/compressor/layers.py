@@ -12,7 +12,7 @@ from refoil.compiling.program import Call
 from refoil.components.compressor.kernels.body import OIL_WEIGHT, Body, Layer
 from refoil.components.compressor.kernels.pickup import find_results
 from refoil.components.compressor.kernels.transfer import find_terms
-from refoil.components.compressor.liquid import Effects, Liquid, OilFilm, Sump
+from refoil.components.compressor.liquid import OUTLET_SHARE, Effects, Liquid, OilFilm, Sump
 from refoil.components.elements.vapor_space import declare_temperature
 from refoil.components.network.inputs import FRACTION, Signal
 from refoil.components.network.layout import Layout, Rows, Site, Term, Unknown, Variable, transfer
@@ -99,7 +99,7 @@ class Layers:
         liquid, body, n, name = self.liquid, self.body, self.n, self.liquid.name
         if isinstance(liquid, Sump):
             layout.bind(body, "running", f"{name}_running", FRACTION, liquid.running)
-        body.outlet_height = getattr(liquid, "outlet_height", None) or 0.8 * shell.volume / liquid.area
+        body.outlet_height = getattr(liquid, "outlet_height", None) or OUTLET_SHARE * shell.volume / liquid.area
         # A layer matters less than the whole, the less so the thinner it is; a film matters less than the sump.
         slack = 1.0 if isinstance(liquid, Sump) else FILM_SLACK
         # A trace that is all there is, as under a vacuum, must not drown in the tolerance.

@@ -16,6 +16,8 @@ from refoil.components.network.layout import Layout
 from refoil.errors import InputError
 from refoil.mixtures.models.diffusivity import DiffusivityChoice
 
+OUTLET_SHARE = 0.8  # of a shell's volume, which by default lies under its outlet
+
 
 @dataclass(frozen=True)
 class Effects:

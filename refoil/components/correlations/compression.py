@@ -1,7 +1,7 @@
 """How much a positive-displacement compressor delivers."""
 
 from refoil.compiling.jit import compilable
-from refoil.components.correlations.smooth import positive_part, ramp
+from refoil.components.correlations.smooth import positive_part, smooth_step
 
 FADING_RATIO, DEAD_RATIO = 30.0, 60.0  # pressure ratios between which any compressor is taken to stop delivering
 DENSITY_WEIGHT = 0.75
@@ -25,5 +25,14 @@ def superheat_correction(density: float, rated_density: float) -> float:
 @compilable
 def delivery_at_high_ratio(pressure_ratio: float) -> float:
     """Return the factor that fades the flow out between pressure ratios of 30 and 60. It is an estimate."""
-    fade = ramp(pressure_ratio, FADING_RATIO, DEAD_RATIO)
-    return 1.0 - fade * fade * (3.0 - 2.0 * fade)
+    return 1.0 - smooth_step(pressure_ratio, FADING_RATIO, DEAD_RATIO)
+
+
+@compilable
+def oil_in_discharge(at_full_speed: float, speed: float) -> float:
+    """Return the oil's share of the discharged mass, as mist. `speed` is 1 at the rating.
+
+    It is taken to rise in proportion above the rating, and not to fall below it. That is an estimate, which errs toward
+    losing oil.
+    """
+    return min(at_full_speed * max(speed, 1.0), 0.5)

@@ -3,6 +3,7 @@
 import math
 
 from refoil.compiling.jit import compilable
+from refoil.components.correlations.smooth import GRAVITY
 
 CHOKED_DROP = 0.45  # of the upstream pressure: the critical ratio of a gas with cp/cv = 1.3
 LAMINAR_MASS_FLUX = 1.0  # kg/(m2 s) below which the pressure drop turns linear in the flow
@@ -32,3 +33,28 @@ def flux_with_laminar_loss(squared: float) -> float:
     return math.copysign(
         math.sqrt(math.hypot(squared, 0.5 * LAMINAR_MASS_FLUX**2) - 0.5 * LAMINAR_MASS_FLUX**2), squared
     )
+
+
+@compilable
+def accumulator_hole_flow(area: float, density: float, depth: float, dynamic_pressure: float) -> float:
+    """Return the kg/s through an accumulator's oil-return hole under `depth` m of liquid.
+
+    After Domanski (1982), from one secondary source. It has no viscosity, so it overstates the flow of cold oil.
+    """
+    return 0.585 * area * math.sqrt(2.0 * density * (density * GRAVITY * depth + dynamic_pressure))
+
+
+@compilable
+def capillary_friction_factor(Re: float) -> float:
+    """Return Darcy's factor in a drawn capillary tube: 0.33 Re^-0.25. Stoecker and Jones (1982)."""
+    return 0.33 / math.sqrt(math.sqrt(Re))
+
+
+@compilable
+def held_by_check_valve(driving: float, share: float) -> float:
+    """Return what is left of a flow's `driving` term at a check valve. `share` is the flow over a small, typical one.
+
+    Against the valve only no flow balances it. A leak is then as far off as the pressure that it would overcome, so a
+    solver cannot mistake it for a small error.
+    """
+    return driving if driving >= 0.0 else driving * share

@@ -21,3 +21,16 @@ def ramp(x: float, low: float, high: float) -> float:
 def onset(x: float, width: float) -> float:
     """Return 0 at x = 0 and a half at `width`, tending to 1 beyond."""
     return x * x / (x * x + width * width)
+
+
+@compilable
+def smooth_step(x: float, low: float, high: float) -> float:
+    """Return `ramp` with level ends."""
+    share = ramp(x, low, high)
+    return share * share * (3.0 - 2.0 * share)
+
+
+@compilable
+def rounded_part(x: float, width: float) -> float:
+    """Return max(x, 0) exactly, but for a parabola from `-width` to `width`."""
+    return max(x, 0.0) if abs(x) >= width else 0.25 * (x + width) ** 2 / width

@@ -10,6 +10,7 @@ from refoil.compiling.jit import compilable
 from refoil.components.correlations.orifices import (
     LAMINAR_MASS_FLUX,
     flux_with_laminar_loss,
+    held_by_check_valve,
     orifice_flux_squared,
     with_laminar_loss,
 )
@@ -78,8 +79,8 @@ class Restriction(CompiledLink):
             volume = (1.0 - wet) / source.density + (wet / source.liquid_density if wet else 0.0)
         stiff = wet * ramp(1.0 - source.T / mix.T_critical, 0.0, 0.05)
         driving = opening**2 * orifice_flux_squared(drop, p, 1.0 / volume, stiff)
-        is_shut = opening == 0.0 or (self.check_valve and flux + driving < 0.0)
-        flow.mismatch = flux if is_shut else with_laminar_loss(flux) - driving
+        held = held_by_check_valve(driving, 0.1 * flux / LAMINAR_MASS_FLUX) if self.check_valve else driving
+        flow.mismatch = flux if opening == 0.0 else with_laminar_loss(flux) - held
         flow.guess = 0.0 if self.check_valve and driving < 0.0 else self.area * flux_with_laminar_loss(driving)
 
         liquid = cover if flow.rate >= 0.0 else 0.0

@@ -83,7 +83,7 @@ class Quantity:
     def check(self, name: str, value: Any) -> float:
         if type(value) is float and self.low <= value <= self.high and math.isfinite(value):
             return value
-        if self.units == "K":
+        if self.units == "K" and self.low:  # else it is a difference
             return checks.temperature(name, value)
         if self.high == 1:
             return checks.fraction(name, float(value) if isinstance(value, bool | np.bool_) else value)
@@ -125,6 +125,7 @@ class Quantity:
 TEMPERATURE = Quantity("K", checks.T_MIN, checks.T_MAX)
 PRESSURE = Quantity("Pa", 0.0, checks.P_MAX)
 FRACTION = Quantity("1", 0.0, 1.0)
+SPEED = Quantity("1", 0.0, 3.0)
 POWER = Quantity("W", 0.0)
 MASS_FLOW = Quantity("kg/s", 0.0)
 ENTHALPY = Quantity("J/kg", -2e6, 5e6)

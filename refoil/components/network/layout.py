@@ -74,7 +74,7 @@ class Unknown:
 
 @dataclass(frozen=True)
 class Variable:
-    """A result. `dimension` is "species" or "layer" if it has more than time."""
+    """A result. If it has more than time, `dimension` is "species", "layer" or a part's cells."""
 
     name: str
     units: str

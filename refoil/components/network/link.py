@@ -78,7 +78,8 @@ class Link(Component):
             layout.term(flow.slot("mismatch"), Term(depends, flows={rate: 1.0}))
             if self._has_guess():
                 layout.guesses[rate] = guess
-        self._declare_flow(layout, depends, source, target, flow)
+        route = Route(self.name, self.carries, self.lands_on_surface, (self.source, self.target))
+        route.declare(layout, depends, source, target, flow)
         layout.flows[self.name] = flow
 
     def _connect(
@@ -104,7 +105,18 @@ class Link(Component):
         layout.steps.append(evaluate)
         return lambda: self.guess(a, b, now)
 
-    def _declare_flow(self, layout: Layout, depends: set[int], source: Site, target: Site, flow: Transfer) -> None:
+
+@dataclass(frozen=True)
+class Route:
+    """Puts a written `Transfer` into the balances of its two ends, and into the results of its name."""
+
+    name: str
+    carries: Sequence[str]
+    lands_on_surface: bool = False
+    ends: tuple[str | None, str | None] = (None, None)
+    """Their names, for messages."""
+
+    def declare(self, layout: Layout, depends: set[int], source: Site, target: Site, flow: Transfer) -> None:
         n, outside = layout.n, {layout.outside[-1]: 1.0}
         has_refrigerant, has_oil, has_work = (kind in self.carries for kind in ("refrigerant", "oil", "work"))
         ledger = self._ledger(layout, has_refrigerant or has_oil)
@@ -116,7 +128,7 @@ class Link(Component):
         for amount in (*(range(n) if has_refrigerant else ()), *([n] if has_oil else ()), n + 1):
             leaves, enters = source.rows[amount], arrival[amount]
             if leaves is None or enters is None:
-                what, holder = "energy" if amount > n else "refrigerant", self.source if leaves is None else self.target
+                what, holder = "energy" if amount > n else "refrigerant", self.ends[leaves is not None]
                 raise InputError(f"The link {self.name!r} carries {what}, which {holder!r} cannot hold.")
             rows = transfer(leaves, enters, *ledger[amount : amount + 1])
             rows |= source.outflow_rows[amount] if source.outflow_rows else {}

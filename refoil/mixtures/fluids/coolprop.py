@@ -10,6 +10,7 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -297,6 +298,15 @@ def oil_free_saturation(recipe: Recipe, T: Array, quality: int) -> tuple[Array, 
                 p[k], other[k], last = found.p, found.x if quality else found.y, found
                 break
     return p, other
+
+
+def dilute_gas(fluid: str, T: Array, name: str) -> Array:
+    """Return the "viscosity" or "conductivity" of a fluid's thin gas, with NaN where CoolProp has none."""
+    gas, values = Gas([((fluid, 1.0),)]), np.full(len(T), np.nan)
+    for k, temperature in enumerate(T.tolist()):
+        with suppress(ValueError):
+            values[k] = getattr(gas.at_density(temperature, 1.0, [1.0]), name)()
+    return values
 
 
 def gas_properties(species: Sequence[Recipe], T: Array, p: Array, y: Array) -> tuple[Array, Array, Array]:

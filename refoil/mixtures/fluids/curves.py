@@ -118,13 +118,32 @@ def _transport(fluid: str, name: str, T: Array) -> Array:
         (values,) = coolprop.saturated(fluid, T, 0, name)
         good = np.isfinite(values)
         return np.asarray(np.interp(T, T[good], values[good]))
+    scale, temperature = _corresponding(fluid, name)
+    return scale * _transport(_TEMPLATE, name, np.maximum(T / temperature, coolprop.constants(_TEMPLATE).T_triple))
+
+
+def _corresponding(fluid: str, name: str) -> tuple[float, float]:
+    """Return the factors on the template's transport property and on its temperature."""
     own, template = coolprop.constants(fluid), coolprop.constants(_TEMPLATE)
     mass, temperature, pressure = (
         getattr(own, key) / getattr(template, key) for key in ("molar_mass", "T_critical", "p_critical")
     )
     mass_power, temperature_power = {"viscosity": (0.5, -1 / 6), "conductivity": (-0.5, -1 / 6)}.get(name, (0, 1 / 3))
-    scale: float = mass**mass_power * temperature**temperature_power * pressure ** (2 / 3)
-    return scale * _transport(_TEMPLATE, name, np.maximum(T / temperature, template.T_triple))
+    return mass**mass_power * temperature**temperature_power * pressure ** (2 / 3), temperature
+
+
+def liquid_transport(species: Species, T: Array) -> tuple[Array, Array]:
+    """Return the saturated liquid's viscosity and conductivity."""
+    table = species_curves(species)
+    return np.exp(interpolate(table[:, c.LN_VISCOSITY], T)), interpolate(table[:, c.CONDUCTIVITY], T)
+
+
+def dilute_transport(fluid: str, name: str, T: Array) -> Array:
+    """Return the "viscosity" or "conductivity" of a fluid's thin gas."""
+    if np.isfinite(values := coolprop.dilute_gas(fluid, T, name)).all():
+        return values
+    scale, temperature = _corresponding(fluid, name)
+    return scale * coolprop.dilute_gas(_TEMPLATE, T / temperature, name)
 
 
 @cache

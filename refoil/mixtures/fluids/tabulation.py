@@ -50,19 +50,20 @@ def tabulated(species: tuple[Recipe, ...]) -> Fluid:
         _add_pair(fluid, i, j, names[i], names[j])
     if len(names) == 1:
         fluid.fill(T_critical=constants[0].T_critical, T_triple=constants[0].T_triple)
-        fluid.saturation_step, fluid.saturation = _kept(("saturation", names[0]), lambda: _saturation_line(names[0]))
+        fluid.saturation_step, fluid.saturation = kept(("saturation", names[0]), lambda: _saturation_line(names[0]))
     _KEPT_ALIVE.append(fluid)  # two threads may both tabulate
     return fluid
 
 
-def _kept(what: object, compute: Callable[[], Value]) -> Value:
+def kept(what: object, compute: Callable[[], Value]) -> Value:
+    """Return a table from the disk, or compute it. It lives as long as the process."""
     _KEPT_ALIVE.append(value := cache.kept(cache.key(_DIGESTS, coolprop.version(), what), compute))
     return value
 
 
 @once
 def _residual(name: str) -> Array:
-    return _kept(name, lambda: coolprop.residual_helmholtz(((name, 1.0),), TAUS, DELTAS))
+    return kept(name, lambda: coolprop.residual_helmholtz(((name, 1.0),), TAUS, DELTAS))
 
 
 def _add_pair(fluid: Fluid, i: int, j: int, one: str, two: str) -> None:
@@ -80,7 +81,7 @@ def _departure(one: str, two: str, pair: coolprop.Binary) -> Array:
         half_and_half = coolprop.residual_helmholtz(((one, 0.5), (two, 0.5)), TAUS, DELTAS)
         return 4 * half_and_half - 2 * (_residual(one) + _residual(two))
 
-    return _kept((one, two, pair), compute)
+    return kept((one, two, pair), compute)
 
 
 def _saturation_line(name: str) -> tuple[float, Array]:

@@ -73,8 +73,8 @@ class FluidState(Struct):
     cv: float
     dp_drho: float
     dp_dT: float
-    ln_phi: PerSpecies
-    """Of each species: ln of its fugacity coefficient."""
+    ln_k: PerSpecies
+    """Of each species: ln(fugacity / y), in Pa."""
     # Of each fluid: its mole fraction, and the derivatives by that of the energy and of the reducing functions.
     x: PerSpecies
     d_energy: PerSpecies
@@ -197,7 +197,7 @@ def at_density(fluid: Fluid, s: FluidState) -> None:
     if not (FIRST_TAU <= tau <= FIRST_TAU + TAU_STEP * (TAU_KNOTS - 1) and 0.0 <= delta <= HIGHEST_DELTA):
         s.p = s.u = s.h = s.s = s.cv = s.dp_drho = s.dp_dT = math.nan
         for k in range(fluid.species):
-            s.ln_phi[k] = math.nan
+            s.ln_k[k] = math.nan
         return
     (row, by_tau), (column, by_delta) = _tau_cell(tau), _delta_cell(delta)
     a = a_d = a_dd = a_t = a_tt = a_dt = 0.0
@@ -217,11 +217,11 @@ def at_density(fluid: Fluid, s: FluidState) -> None:
     s.u, s.s, s.cv = s.h - R * s.T * (1.0 + a_d), s.s + R * (a_t - a), s.cv - R * a_tt
     s.dp_drho, s.dp_dT = R * s.T * (1.0 + 2.0 * a_d + a_dd), s.rho * R * (1.0 + a_d - a_dt)
 
-    common = a + a_d - math.log(1.0 + a_d)
+    common = a + a_d + math.log(s.rho * R * s.T + 1e-300)
     for i in range(fluid.fluids):
         s.d_energy[i] += a_d * s.d_v_reducing[i] / v_reducing + a_t * s.d_T_reducing[i] / T_reducing
         common -= s.x[i] * s.d_energy[i]
     for k in range(fluid.species):
-        s.ln_phi[k] = common
+        s.ln_k[k] = common
         for i in range(fluid.fluids):
-            s.ln_phi[k] += fluid.shares[k, i] * s.d_energy[i]
+            s.ln_k[k] += fluid.shares[k, i] * s.d_energy[i]

@@ -50,7 +50,7 @@ def real_gas(mix: Record, s: Record) -> None:
     s.Z = gas.p / (gas.rho * fluid.gas_constant * s.T)
     s.h_mix, s.v = gas.h / gas.molar_mass, 1.0 / (gas.rho * gas.molar_mass)
     for i in range(mix.n):
-        s.ln_k[i] = gas.ln_phi[i] + math.log(s.p)
+        s.ln_k[i] = gas.ln_k[i] + math.log(s.p / gas.p)
 
 
 @compilable

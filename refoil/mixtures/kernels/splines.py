@@ -12,7 +12,7 @@ TEMPERATURES = T_MIN + T_STEP * np.arange(T_KNOTS)
 
 
 @compilable
-def _basis(position: float, knots: int) -> tuple[int, tuple[float, ...], tuple[float, ...]]:
+def basis(position: float, knots: int) -> tuple[int, tuple[float, ...], tuple[float, ...]]:
     """Return the first of the four B-splines at `position`, their values and their slopes."""
     first = min(max(int(position), 0), knots - 2)
     t = position - first
@@ -29,8 +29,8 @@ def _basis(position: float, knots: int) -> tuple[int, tuple[float, ...], tuple[f
 @compilable
 def surface(mix: Record, start: int, knots: int, T: float, z: float) -> tuple[float, float, float]:
     """Return a table's value, and its slopes in T and in z, which runs from 0 to 1."""
-    row, along_T, slope_T = _basis((T - T_MIN) / T_STEP, T_KNOTS)
-    column, along_z, slope_z = _basis(z * (knots - 1), knots)
+    row, along_T, slope_T = basis((T - T_MIN) / T_STEP, T_KNOTS)
+    column, along_z, slope_z = basis(z * (knots - 1), knots)
     value = d_dT = d_dz = 0.0
     for i in range(4):
         for j in range(4):
@@ -44,8 +44,8 @@ def surface(mix: Record, start: int, knots: int, T: float, z: float) -> tuple[fl
 @compilable
 def surface_at_pressure(mix: Record, start: int, knots: int, T: float, z: float, p: float) -> tuple[float, float]:
     """Return the value and the slope in T of a table in which each coefficient is followed by its slope in p."""
-    row, along_T, slope_T = _basis((T - T_MIN) / T_STEP, T_KNOTS)
-    column, along_z, _ = _basis(z * (knots - 1), knots)
+    row, along_T, slope_T = basis((T - T_MIN) / T_STEP, T_KNOTS)
+    column, along_z, _ = basis(z * (knots - 1), knots)
     first, stride = start + 2 * (row * (knots + 2) + column), 2 * (knots + 2)
     a, b = _row(mix, first, along_z, p), _row(mix, first + stride, along_z, p)
     c, d = _row(mix, first + 2 * stride, along_z, p), _row(mix, first + 3 * stride, along_z, p)
@@ -67,6 +67,6 @@ def basis_matrices(z: Array, knots: int) -> tuple[Array, Array]:
     """Return the value and the slope of every B-spline, in a row for each `z`."""
     values, slopes = np.zeros((2, len(z), knots + 2))
     for row, position in enumerate(z * (knots - 1)):
-        first, value, slope = _basis(position, knots)
+        first, value, slope = basis(position, knots)
         values[row, first : first + 4], slopes[row, first : first + 4] = value, slope
     return values, slopes * (knots - 1)

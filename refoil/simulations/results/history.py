@@ -89,6 +89,9 @@ class History:
                     np.arange(variable.size),
                     {"units": "1", "long_name": "layer from the top"},
                 )
+            elif dimension and dimension != "species":
+                labels_of_cells = {"units": "1", "long_name": "cell in the order of the flow"}
+                coordinates[dimension] = (dimension, np.arange(variable.size), labels_of_cells)
             elif dimension:
                 coordinates[dimension] = (
                     dimension,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -15,7 +16,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from refoil.checks import Array
 from refoil.errors import InputError
 from refoil.mixtures.charts.drawing import BLUE, GRAY, GREEN, INK, PURPLE, SHADE, VERMILION, Chart
-from refoil.simulations.results.summaries import require_results, time_text, time_unit
+from refoil.simulations.results.panels import PANELS, STACKED, VISCOSITY
+from refoil.simulations.results.summaries import is_circuit, require_results, running_spells, time_text, time_unit
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -23,86 +25,7 @@ if TYPE_CHECKING:
 _COLORS = (BLUE, VERMILION, GREEN, PURPLE, "#E69F00", "#56B4E9", INK, GRAY)
 _STYLES = ("-", (0, (4, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2, 3)), (0, (9, 2)))
 _MOST_STARTS_SHADED = 100
-
-Curves = Iterator[tuple[str, Array]]
-
-
-def _shown(ds: xr.Dataset, scale: float, labels: Mapping[str, str], offset: float = 0.0) -> Curves:
-    return ((label, scale * ds[name].values + offset) for name, label in labels.items() if name in ds)
-
-
-def _volumes(ds: xr.Dataset, quantity: str) -> dict[str, str]:
-    """Return a result of each volume of the circuit, and the volume's name."""
-    names = [str(name).removesuffix("_liquid_fraction") for name in ds if str(name).endswith("_liquid_fraction")]
-    return {f"{name}_{quantity}": name for name in names if name not in ("shell", "vapor")}
-
-
-def _temperatures(ds: xr.Dataset) -> Curves:
-    if "sump_temperature" in ds and ("balance_energy" in ds or np.ptp(ds.sump_temperature.values) > 0):
-        sump = ds.sump_temperature.values - 273.15
-        yield "sump", sump
-        yield "dew point", sump - ds.sump_superheat.values
-        yield from _shown(ds, 1.0, {"T_shell": "air at the shell", "T_ambient": "air at the shell"}, -273.15)
-
-
-def _pressures(ds: xr.Dataset) -> Curves:
-    return _shown(ds, 1e-5, {"shell_pressure": "shell", **_volumes(ds, "pressure")})
-
-
-def _charge(ds: xr.Dataset) -> Curves:
-    places = {"sump_refrigerant_mass": "in the sump", "vapor_refrigerant_mass": "above the oil"}
-    return _shown(ds, 1e3, places | {key: f"in the {name}" for key, name in _volumes(ds, "refrigerant_mass").items()})
-
-
-def _dilution(ds: xr.Dataset) -> Curves:
-    labels = {"sump_mass_fraction": "mean in the oil", "sump_pickup_mass_fraction": "at the pick-up"}
-    third = {"film_mass_fraction": "film"} if "film_mass_fraction" in ds else {"sump_surface_mass_fraction": "surface"}
-    return _shown(ds, 100.0, labels | third)
-
-
-def _viscosity(ds: xr.Dataset) -> Curves:
-    return _shown(ds, 1e3, {"sump_viscosity": "at the pick-up", "film_viscosity": "film"})
-
-
-def _levels(ds: xr.Dataset) -> Curves:
-    if "sump_level" in ds:
-        level, foam, second = (
-            1e3 * ds[f"sump_{name}"].values for name in ("level", "foam_height", "second_liquid_depth")
-        )
-        yield "liquid", level
-        if foam.max() > 0.01 * level.max():
-            yield "top of the foam", level + foam
-        for side, where in (
-            ("below", ds.sump_second_liquid_below > 0.5),
-            ("above", ds.sump_second_liquid_below <= 0.5),
-        ):
-            if (present := where.values & (second > 1e-3 * level)).any():
-                interface = second if side == "below" else level - second
-                yield f"second liquid {side}", np.where(present, interface, np.nan)
-
-
-def _oil(ds: xr.Dataset) -> Curves:
-    return _shown(ds, 1e3, {"sump_oil_mass": "in the sump"})
-
-
-def _composition(ds: xr.Dataset) -> Curves:
-    if "vapor_composition" in ds and "sump_species_mass" in ds:
-        dissolved = ds.sump_species_mass / ds.sump_refrigerant_mass.where(ds.sump_refrigerant_mass > 1e-6)
-        for species in ds.species.values[:-1][:3]:  # the last is the rest
-            yield f"{species} in the vapor", 100 * ds.vapor_composition.sel(species=species).values
-            yield f"{species} in the sump", 100 * dissolved.sel(species=species).values
-
-
-_PANELS: dict[str, Callable[[xr.Dataset], Curves]] = {
-    "Temperature / °C": _temperatures,
-    "Pressure / bar": _pressures,
-    "Refrigerant / g": _charge,
-    "Dilution / mass %": _dilution,
-    "Viscosity / mPa s": _viscosity,
-    "Level / mm": _levels,
-    "Oil / g": _oil,
-    "Blend / mass %": _composition,
-}
+_BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False, "fontsize": 8.5}
 
 
 class _Column(NamedTuple):
@@ -113,6 +36,7 @@ class _Column(NamedTuple):
     ends: list[float]
     stretched: bool
     """Whether the axis is logarithmic after its first moments."""
+    since: str = "start"
 
     @property
     def span(self) -> float:
@@ -126,7 +50,8 @@ class _Column(NamedTuple):
 def plot(results: xr.Dataset | Mapping[str, xr.Dataset], *, split: bool = True) -> Figure:
     """Draw a run, or overlay up to eight given as `{label: results}`. The panels are those that the runs have.
 
-    A standstill that ends in one start is drawn in two columns, in hours and in seconds, unless `split` is False.
+    A standstill that ends in one start is drawn in two columns, in hours and in seconds, and a spell of running
+    before it in a third, unless `split` is False.
     """
     runs = {"": results} if hasattr(results, "data_vars") or not isinstance(results, Mapping) else dict(results)
     if not 1 <= len(runs) <= len(_COLORS):
@@ -134,7 +59,7 @@ def plot(results: xr.Dataset | Mapping[str, xr.Dataset], *, split: bool = True) 
     datasets: list[Any] = list(runs.values())
     for ds in datasets:
         require_results(ds)
-    panels = {label: [dict(curves(ds)) for ds in datasets] for label, curves in _PANELS.items()}
+    panels = {label: [dict(curves(ds)) for ds in datasets] for label, curves in PANELS.items()}
     if not any(np.ptp(oil) > 0.01 * oil.max() for curves in panels["Oil / g"] for oil in curves.values()):
         del panels["Oil / g"]
     panels = {label: curves for label, curves in panels.items() if any(curves)}
@@ -145,7 +70,12 @@ def plot(results: xr.Dataset | Mapping[str, xr.Dataset], *, split: bool = True) 
     grid = figure.subplots(len(panels), len(columns), sharex="col", sharey="row", squeeze=False)
     for row, (label, curves) in zip(grid, panels.items(), strict=True):
         row[0].set_ylabel(label, size=9)
-        _draw_row(row, columns, datasets, curves, is_viscosity=_PANELS[label] is _viscosity)
+        if label in STACKED and len(datasets) == 1 and is_circuit(datasets[0]):
+            _draw_bands(row, columns, datasets[0], curves[0], places=list(panels[STACKED[0]][0]))
+        else:
+            _draw_row(row, columns, datasets, curves, is_viscosity=label == VISCOSITY)
+        for axes, column in zip(row, columns, strict=True):
+            _dress(axes, column, datasets[0])
     for panels_of_column, column in zip(grid.T, columns, strict=True):
         _set_time_axis(panels_of_column, column)
     figure.align_ylabels()
@@ -153,19 +83,9 @@ def plot(results: xr.Dataset | Mapping[str, xr.Dataset], *, split: bool = True) 
     return figure
 
 
-def _running(ds: xr.Dataset) -> list[tuple[float, float]]:
-    """Return the spans in which the compressor runs. A record holds the input of the step that led to it."""
-    if "running" not in ds:
-        return []
-    edges, time = np.diff((ds.running.values > 0.5).astype(int), prepend=0, append=0), ds.time.values
-    return list(
-        zip(time[np.maximum(np.flatnonzero(edges > 0) - 1, 0)], time[np.flatnonzero(edges < 0) - 1], strict=True)
-    )
-
-
 def _columns(datasets: list[xr.Dataset], split: bool) -> list[_Column]:
     firsts, lasts = ([float(ds.time[record]) for ds in datasets] for record in (0, -1))
-    spans = [_running(ds) for ds in datasets]
+    spans = [running_spells(ds) for ds in datasets]
     if split and all(len(each) == 1 for each in spans):
         starts = [each[0][0] for each in spans]
         after = _Column("After the start", starts, lasts, stretched=max(np.subtract(lasts, starts)) > 120)
@@ -173,6 +93,14 @@ def _columns(datasets: list[xr.Dataset], split: bool) -> list[_Column]:
             return [_Column("Standstill", [0.0] * len(datasets), starts, stretched=False), after]
         if starts == firsts and all(ds.attrs.get("scenario") == "startup" for ds in datasets):
             return [after]
+    if split and all(len(each) == 2 and each[0][0] == first for each, first in zip(spans, firsts, strict=True)):
+        stops, starts = [each[0][1] for each in spans], [each[1][0] for each in spans]
+        if min(np.subtract(starts, stops)) >= 3600:
+            return [
+                _Column("Running", firsts, stops, stretched=False),
+                _Column("Standstill", stops, starts, stretched=False, since="stop"),
+                _Column("After the start", starts, lasts, stretched=max(np.subtract(lasts, starts)) > 120),
+            ]
     settles = all(ds.attrs.get("scenario") == "equalization" for ds in datasets)
     return [_Column("", [0.0] * len(datasets), lasts, stretched=settles)]
 
@@ -198,11 +126,6 @@ def _draw_row(
             for name, values in curves[k].items():
                 color, marker = colors[name] if alone else _COLORS[k], "o" if inside.sum() == 1 else ""
                 axes.plot((time[inside] - origin) / size, values[inside], color=color, marker=marker, **styles[name])
-            if k == 0 and not column.title and len(spans := _running(ds)) <= _MOST_STARTS_SHADED:
-                for on, off in set(spans) - {(time[0], time[-1])}:
-                    axes.axvspan(on / size, off / size, color=SHADE, alpha=0.6, linewidth=0, zorder=0, gid="running")
-        axes.grid(color="#dddddd", linewidth=0.5)
-        axes.tick_params(which="both", labelsize=8.5, length=0)
         if is_viscosity:
             limits = sorted({1e3 * ds.attrs["viscosity_limit"] for ds in datasets})
             lines = [axes.axhline(v, color="#b00020", linewidth=0.9, label=f"limit, {v:.3g} mPa s") for v in limits]
@@ -211,7 +134,28 @@ def _draw_row(
         _set_log_scale(row[0])
     else:
         row[0].ticklabel_format(axis="y", useOffset=False, style="plain")
-    row[-1].legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=8.5)
+    row[-1].legend(handles=handles, **_BESIDE)
+
+
+def _draw_bands(
+    row: list[Axes], columns: list[_Column], ds: xr.Dataset, curves: dict[str, Array], places: list[str]
+) -> None:
+    time, palette = ds.time.values, colormaps["Paired" if len(places) <= 12 else "tab20"]
+    colors = [palette((places.index(name) ^ (places.index(name) < 2)) % palette.N) for name in curves]
+    for axes, column in zip(row, columns, strict=True):
+        inside = (column.origins[0] <= time) & (time <= column.ends[0])
+        shown = (time[inside] - column.origins[0]) / column.unit[1], *(each[inside] for each in curves.values())
+        bands = axes.stackplot(*shown, labels=list(curves), colors=colors, linewidth=0, zorder=2)
+    row[-1].legend(handles=bands[::-1], labelspacing=0.2, **_BESIDE)
+
+
+def _dress(axes: Axes, column: _Column, ds: xr.Dataset) -> None:
+    if not column.title and len(spells := running_spells(ds)) <= _MOST_STARTS_SHADED:
+        for on, off in set(spells) - {(float(ds.time[0]), float(ds.time[-1]))}:
+            span = on / column.unit[1], off / column.unit[1]
+            axes.axvspan(*span, color=SHADE, alpha=0.6, linewidth=0, zorder=0, gid="running")
+    axes.grid(color="#dddddd", linewidth=0.5)
+    axes.tick_params(which="both", labelsize=8.5, length=0)
 
 
 def _set_log_scale(axes: Axes) -> None:
@@ -225,7 +169,7 @@ def _set_log_scale(axes: Axes) -> None:
 
 def _set_time_axis(panels: list[Axes], column: _Column) -> None:
     (unit, size), bottom = column.unit, panels[-1]
-    label = f"Time{' since the start' if any(column.origins) else ''} / {unit}"
+    label = f"Time{f' since the {column.since}' if any(column.origins) else ''} / {unit}"
     if column.stretched and column.span:
         linear = 10.0 if column.title else 10.0 ** np.floor(np.log10(column.span / size) - 4)
         bottom.set_xscale("symlog", linthresh=linear)

@@ -8,6 +8,8 @@ import textwrap
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from refoil.errors import InputError, unknown
 from refoil.files.toml import check_format
 from refoil.simulations.results.history import FORMAT_VERSION
@@ -53,6 +55,16 @@ class Summary:
     peak_foam: float | None = _figure("m", "greatest height of the foam")
     oil_lost: float | None = _figure("kg", "most oil missing from the sump at one time")
     least_superheat: float | None = _figure("K", "least margin of the sump over the dew point")
+    cooling_capacity: float | None = _figure("W", "heat that a circuit's coils take in, in operation")
+    heating_capacity: float | None = _figure("W", "heat that a circuit's coils give off, in operation")
+    running_power: float | None = _figure("W", "compressor's power in operation")
+    running_suction_pressure: float | None = _figure("Pa", "suction pressure in operation")
+    running_discharge_pressure: float | None = _figure("Pa", "discharge pressure in operation")
+    running_discharge_temperature: float | None = _figure("K", "discharge temperature in operation")
+    running_sump_temperature: float | None = _figure("K", "sump temperature in operation")
+    running_charge_in_sump: float | None = _figure("kg", "refrigerant in the sump in operation")
+    running_oil_in_circuit: float | None = _figure("kg", "oil outside the shell in operation")
+    operating_time: float | None = _figure("s", "end of the longest spell of running, taken as in operation")
     refrigerant_imbalance: float | None = _figure("1", "largest error in a refrigerant's balance, over the charge")
     oil_imbalance: float | None = _figure("1", "largest error in the oil's balance, over the oil")
     energy_imbalance: float | None = _figure("1", "largest error in the energy balance, over the energy exchanged")
@@ -67,6 +79,8 @@ class Summary:
         pressures = (self.first_pressure, 1e-5), (self.final_pressure, 1e-5)
         row("Pressure", "{:.4g} bar" + since + ", then {:.4g} bar at the end", *pressures)
         row("Refrigerant in the sump", "{:.4g} g at the end", (self.final_charge_in_sump, 1e3))
+        if self.operating_time is not None:
+            rows |= self._operation()
         settled = (self.settled_pressure, 1e-5), (self.settled_charge_in_oil, 1e3)
         row("Settled state", "{:.4g} bar, with {:.4g} g in the oil", *settled)
         if self.settled_pressure is not None:
@@ -100,6 +114,24 @@ class Summary:
             for label, text in rows.items()
         ]
         return "\n".join([f"{self.scenario} of {self.mixture}: {ending} at {time_text(self.end_time)}", *lines])
+
+    def _operation(self) -> dict[str, str]:
+        of: dict[str, Any] = {name.removeprefix("running_"): value for name, value in vars(self).items()}
+        cooling, heating, power = (of[name] / 1e3 for name in ("cooling_capacity", "heating_capacity", "power"))
+        ratios = f"; COP {cooling / power:.2f} and {heating / power:.2f}" if power > 0 else ""
+        return {
+            f"Running, at {time_text(of['operating_time'])}": (
+                f"{cooling:.3g} kW of cooling and {heating:.3g} kW of heating for {power:.3g} kW{ratios}"
+            ),
+            "  compressor": (
+                f"{of['suction_pressure'] / 1e5:.4g} to {of['discharge_pressure'] / 1e5:.4g} bar; discharge at "
+                f"{of['discharge_temperature'] - 273.15:.1f} °C, sump at {of['sump_temperature'] - 273.15:.1f} °C"
+            ),
+            "  charge and oil": (
+                f"{1e3 * of['charge_in_sump']:.3g} g of refrigerant in the sump; "
+                f"{1e3 * of['oil_in_circuit']:.3g} g of oil in the circuit"
+            ),
+        }
 
 
 FIGURES = {entry.name: dict(entry.metadata) for entry in fields(Summary) if entry.metadata}
@@ -154,7 +186,44 @@ def summary(ds: xr.Dataset, *, sump: str = "sump", shell: str = "shell") -> Summ
         # A system at rest exchanges nothing, so its error is counted against one joule.
         energy_imbalance=imbalance(max(largest("total_energy_exchanged"), 1.0), "balance_energy"),
         **figures,
+        **_in_operation(ds),
     )
+
+
+def running_spells(ds: xr.Dataset) -> list[tuple[float, float]]:
+    """Return the spans in which the compressor runs. A record holds the input of the step that led to it."""
+    if "running" not in ds:
+        return []
+    edges, time = np.diff((ds.running.values > 0.5).astype(int), prepend=0, append=0), ds.time.values
+    spells = zip(time[np.maximum(np.flatnonzero(edges > 0) - 1, 0)], time[np.flatnonzero(edges < 0) - 1], strict=True)
+    return [(start, end) for start, end in spells if end > start or len(time) == 1]
+
+
+def is_circuit(ds: xr.Dataset) -> bool:
+    return "oil_circulation_ratio" in ds
+
+
+def circuit_parts(ds: xr.Dataset) -> list[str]:
+    """Return the names of the volumes outside the shell, in the order of the flow."""
+    names = [str(name).removesuffix("_liquid_fraction") for name in ds if str(name).endswith("_liquid_fraction")]
+    return [name for name in names if name not in ("shell", "vapor") and f"{name}_pressure" in ds]
+
+
+def _in_operation(ds: xr.Dataset) -> dict[str, float]:
+    if not is_circuit(ds) or not (spells := running_spells(ds)):
+        return {}
+    parts, now = circuit_parts(ds), ds.sel(time=max(reversed(spells), key=lambda spell: spell[1] - spell[0])[1])
+    duties = [float(now[f"{name}_duty"]) for name in parts if f"{name}_duty" in ds]
+    at_compressor = ("power", "suction_pressure", "discharge_pressure", "discharge_temperature")
+    return {
+        "operating_time": float(now.time),
+        "cooling_capacity": sum(max(duty, 0.0) for duty in duties),
+        "heating_capacity": sum(max(-duty, 0.0) for duty in duties),
+        **{f"running_{name}": float(now[f"compressor_{name}"]) for name in at_compressor},
+        "running_sump_temperature": float(now.sump_temperature),
+        "running_charge_in_sump": float(now.sump_refrigerant_mass),
+        "running_oil_in_circuit": sum(float(now[f"{name}_oil_mass"]) for name in parts),
+    }
 
 
 def require_results(ds: Any) -> None:

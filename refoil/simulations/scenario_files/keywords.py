@@ -24,6 +24,7 @@ SCENARIOS = {
     "off_cycle": "refoil.simulations.scenarios.compressor:off_cycle",
     "startup": "refoil.simulations.scenarios.compressor:startup",
     "cycle": "refoil.simulations.scenarios.cycling:cycle",
+    "circuit": "refoil.simulations.scenarios.circuits:circuit",
     "driven_shell": "refoil.simulations.scenarios.driven:driven_shell",
 }
 TABLES = {  # the arguments that are written as a nested table, by their annotation
@@ -35,15 +36,16 @@ TABLES = {  # the arguments that are written as a nested table, by their annotat
     "Wall": "refoil.components:Wall",
 }
 _KEYWORDS_BY_UNIT = {
-    "K": "T T_shell T_circuit T_gas T_ambient T_sink T_source T0 suction_range discharge_range",
-    "Pa": "p0 p_suction p_discharge pressure",
-    "m": "oil_height cell_height diameter outlet_height pickup_height thickness height",
+    "K": "T T_shell T_circuit T_gas T_ambient T_sink T_source T0 T_inlet T_rated suction_range discharge_range",
+    "Pa": "p0 p_suction p_discharge pressure pressure_limit",
+    "m": "oil_height cell_height diameter outlet_height pickup_height thickness height bore length rise hole",
     "m2": "sump_area line_area area expansion_area",
     "m3": "volume shell_volume circuit_volume condenser_volume evaporator_volume accumulator_volume",
     "kg": "oil_mass charge",
-    "s": "pulldown_time oil_return_delay outgassing_time foam_lifetime wetting_time",
+    "s": "pulldown_time oil_return_delay outgassing_time foam_lifetime wetting_time bulb_time integral_time",
     "W": "heater_power motor_heat",
-    "W/K": "shell_conductance circuit_conductance condenser_conductance evaporator_conductance",
+    "W/K": "shell_conductance circuit_conductance condenser_conductance evaporator_conductance conductance "
+    "idle_conductance capacity_rate",
     "J/K": "circuit_heat_capacity heat_capacity condenser_heat_capacity evaporator_heat_capacity",
     "W/(m2 K)": "oil_heat_transfer gas_heat_transfer condensation_heat_transfer",
     "kg/s": "flood_back gas_flow mass_flow_in mass_flow_out",
@@ -54,10 +56,12 @@ _KEYWORDS_BY_UNIT = {
     "kg/mol": "molar_mass",
     "1": "tolerance running wetting stirring_factor mass_fraction grade viscosity_index isentropic_efficiency "
     "volumetric_efficiency clearance heat_share expansion_opening idle_conductance_share oil_fraction_in "
-    "oil_fraction_out composition_in mass_flow power",  # the last two are a map's coefficients
+    "oil_fraction_out composition_in oil_circulation gas_contact speed flow opening idle_opening bleed efficiency "
+    "mass_flow power",  # the last two are a map's coefficients
     "m3/s": "displacement",
     "J/kg": "enthalpy_in",
-    "delta_K": "superheat",
+    "delta_K": "superheat band",
+    "1/K": "gain",
 }
 UNITS = {keyword: unit for unit, keywords in _KEYWORDS_BY_UNIT.items() for keyword in keywords.split()}
 _RESULT_UNITS = (*_KEYWORDS_BY_UNIT, "J")

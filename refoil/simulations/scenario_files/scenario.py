@@ -14,6 +14,7 @@ import numpy as np
 
 from refoil import checks, signals
 from refoil.components import HermeticCompressor
+from refoil.components.circuit.parts import Part
 from refoil.errors import InputError, unknown
 from refoil.files.text import FilePath, as_path, shorten
 from refoil.files.toml import check_format, check_keys, read_toml, write_toml
@@ -32,6 +33,7 @@ from refoil.simulations.scenario_files.keywords import (
     within,
 )
 from refoil.simulations.scenario_files.packaged import example_path
+from refoil.simulations.scenario_files.part_tables import input_units, read_parts
 from refoil.simulations.scenarios.signatures import field_of
 from refoil.simulations.schedule import Phase, Schedule, StopWhen
 
@@ -88,13 +90,13 @@ class Scenario:
         check_keys(table, "the scenario", optional=table if isinstance(table, Mapping) else ())
         content = _plain(table)
         check_format(content, "scenario", FORMAT_VERSION)
-        optional = ["format", "format_version", "title", "compressor", "run", "phase", "stop"]
+        optional = ["format", "format_version", "title", "compressor", "part", "run", "phase", "stop"]
         check_keys(content, "the scenario", ["scenario", "mixture", "parameters"], optional)
         reader, function = Reader(as_path(folder)), scenario_function(content["scenario"])
         arguments = _arguments(reader, function, content)
         run = content.get("run", {})
         check_keys(run, "[run]", optional=["duration", "repeat", *_REPORT_KEYS])
-        schedule = _schedule(reader, _tables(content, "phase"), run)
+        schedule = _schedule(reader, _tables(content, "phase"), run, UNITS | input_units(arguments.get("parts", ())))
         if schedule and "running" in arguments:
             raise InputError(
                 "The kind of each [[phase]] says when the compressor runs. Take running out of [parameters]."
@@ -140,7 +142,8 @@ class Scenario:
     def build(self, **changes: Any) -> Simulation:
         """Return the simulation at time zero, without the schedule.
 
-        `changes` replace keywords, or the `mixture`, in SI units. "film.thickness" names a key of a nested table.
+        `changes` replace keywords, or the `mixture`, in SI units. "film.thickness" names a key of a nested table, and
+        "condenser.length" one of a circuit's part.
         """
         simulation = self.function(**changed(self.function, {"mixture": self.mixture, **self._arguments}, changes))
         outputs, inputs = simulation.outputs, simulation.inputs
@@ -170,8 +173,13 @@ def changed(function: Callable[..., Any], arguments: Mapping[str, Any], changes:
     takes_any = any(keyword.kind is keyword.VAR_KEYWORD for keyword in known.values())
     for path, value in changes.items():
         name, dot, inner = path.partition(".")
+        parts = {part.name: part for part in result.get("parts", ()) if isinstance(part, Part)}
+        if dot and name in parts:
+            new = replace(parts[name], **changed(type(parts[name]), _fields(parts[name]), {inner: value}))
+            result["parts"] = tuple(new if part is parts[name] else part for part in result["parts"])
+            continue
         if name not in known and name != "mixture" and not takes_any:
-            raise unknown("keyword", name, ["mixture", *known])
+            raise unknown("keyword or part" if parts and dot else "keyword", name, ["mixture", *known, *parts])
         if dot:
             holder: Any = result.get(name, getattr(result.get("compressor"), name, None))
             if not is_dataclass(type(holder)):
@@ -213,16 +221,19 @@ def _plain(node: Any) -> Any:
 
 
 def _arguments(reader: Reader, function: Callable[..., Any], content: Mapping[str, Any]) -> dict[str, Any]:
-    parameters = content["parameters"]
-    if "compressor" not in content:
-        return reader.arguments(function, parameters, "parameters")
-    if isinstance(parameters, dict) and "compressor" in parameters:
-        raise InputError("The compressor is described twice. Keep [compressor] or [parameters.compressor].")
-    compressor = reader.table(HermeticCompressor, content["compressor"], "compressor")
-    return {
-        "compressor": compressor,
-        **reader.arguments(partial(function, compressor=compressor), parameters, "parameters"),
-    }
+    parameters, own_tables = content["parameters"], {}
+    given = parameters if isinstance(parameters, dict) else {}
+    if "compressor" in content:
+        if "compressor" in given:
+            raise InputError("The compressor is described twice. Keep [compressor] or [parameters.compressor].")
+        own_tables["compressor"] = reader.table(HermeticCompressor, content["compressor"], "compressor")
+    if "parts" in keywords(function):
+        if "parts" in given or "part" not in content:
+            raise InputError("Give each part of the circuit a [[part]] table, from the discharge to the suction.")
+        own_tables["parts"] = read_parts(reader, _tables(content, "part"))
+    elif "part" in content:
+        raise InputError('Only scenario = "circuit" takes [[part]] tables.')
+    return own_tables | reader.arguments(partial(function, **own_tables), parameters, "parameters")
 
 
 def _tables(content: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
@@ -254,16 +265,18 @@ def _mixture(reader: Reader, table: Any) -> Mixture:
     return Mixture.load(refrigerant, oil, model=model)
 
 
-def _schedule(reader: Reader, entries: list[dict[str, Any]], run: Mapping[str, Any]) -> Schedule | None:
+def _schedule(
+    reader: Reader, entries: list[dict[str, Any]], run: Mapping[str, Any], units: Mapping[str, str]
+) -> Schedule | None:
     if bool(entries) == ("duration" in run):
         raise InputError('Say how long to run: either duration = "1 h" in [run], or [[phase]] tables, but not both.')
     if not entries and "repeat" in run:
         raise InputError("repeat in [run] repeats the [[phase]] tables, and there are none.")
     phases = []
     for number, entry in enumerate(entries, 1):
-        check_keys(entry, f"phase {number}", ["kind", "duration"], UNITS)
+        check_keys(entry, f"phase {number}", ["kind", "duration"], units)
         with within(f"In phase {number}"):
-            inputs = {n: reader.signal(v, UNITS[n], n) for n, v in entry.items() if n not in ("kind", "duration")}
+            inputs = {n: reader.signal(v, units[n], n) for n, v in entry.items() if n not in ("kind", "duration")}
             kind = typed(entry["kind"], str, "kind").strip().lower()
             phases.append(Phase(kind, _span(entry["duration"], "duration"), **inputs))
     return Schedule(phases, run.get("repeat", 1)) if phases else None

@@ -22,6 +22,7 @@ from refoil.components import (
     Suction,
     VaporSpace,
 )
+from refoil.components.compressor.compression import Discharge
 from refoil.components.compressor.hermetic import motor, oil_loop, shell_parts
 from refoil.components.network.inputs import TEMPERATURE, Signal, starting_value
 from refoil.errors import InputError
@@ -40,7 +41,7 @@ from refoil.simulations.simulation import VISCOSITY_LIMIT, Simulation, require_m
 FOREVER = 1e300
 
 
-@with_machine("shell_volume", "oil_return_delay", *SHELL)
+@with_machine("shell_volume", "side", "oil_return_delay", *SHELL)
 def off_cycle(
     mixture: Mixture,
     *,
@@ -54,6 +55,7 @@ def off_cycle(
     line_area: float | None = None,
     running: Signal = 0.0,
     p_suction: Signal = None,
+    p_discharge: Signal = None,
     pulldown_time: float = 10.0,
     motor_heat: Signal = 0.0,
     flood_back: Signal = 0.0,
@@ -61,20 +63,22 @@ def off_cycle(
     tolerance: float = 1e-4,
     **fields: Any,
 ) -> Simulation:
-    """A stopped low-side compressor, open to the rest of its circuit. All the charge starts outside the oil.
+    """A stopped compressor, open to the rest of its circuit. All the charge starts outside the oil.
 
     `T_shell` and `T_circuit` are the surroundings of each, and their starting temperatures. While `running` is 1, as
     a `Schedule` makes it, the compressor pulls its shell down to `p_suction` in about `pulldown_time`, and delivers
     to the circuit; `motor_heat` (W) and `flood_back` (kg/s of the circuit's liquid) apply then. By default
-    `p_suction` is the saturation pressure 20 K below the circuit's start. What else is None is estimated from the
-    volumes; docs/scenarios.md lists how.
+    `p_suction` is the saturation pressure 20 K below the circuit's start. A high-side shell is pumped up from the
+    circuit instead, to `p_discharge`, by default that of 20 K above. What else is None is estimated from the volumes;
+    docs/scenarios.md lists how.
 
     Describe the machine as `compressor`, or by its fields as keywords, which also replace those of a `compressor`.
     """
     compressor = machine(compressor, fields)
     refrigerant = require_mixture(mixture).refrigerant
-    if compressor.side != "low":
-        raise InputError('off_cycle takes a compressor with side="low". Use cycle for a high-side shell.')
+    is_low = compressor.side == "low"
+    if (p_discharge if is_low else p_suction) is not None:
+        raise _other_side(compressor)
     shell_volume = compressor.shell_volume
     circuit_volume = checks.positive("circuit_volume", circuit_volume, "m3")
     T_in_shell, T_in_circuit = (
@@ -83,10 +87,21 @@ def off_cycle(
     )
     charges = checks.positive("charge", charge, "kg", or_zero=True) * np.array(refrigerant.mass_fractions)
     in_shell = charge_in_shell(mixture, charges, compressor, circuit_volume, T_in_shell, T_in_circuit)
-    if p_suction is None:
-        T_suction = max(min(T_in_circuit, refrigerant.T_critical) - 20.0, refrigerant.T_lowest + 5.0)
-        p_suction = Medium(mixture).saturation_pressure(T_suction)
     switch, vapor = Input("running", running), vapor_holding("vapor", in_shell)
+    pump: dict[str, Any] = {
+        "displacement": 4.0 * shell_volume / checks.positive("pulldown_time", pulldown_time, "s"),
+        "running": switch,
+    }
+    if is_low:
+        T_suction = max(min(T_in_circuit, refrigerant.T_critical) - 20.0, refrigerant.T_lowest + 5.0)
+        pressure = Input("p_suction", given_or(p_suction, Medium(mixture).saturation_pressure(T_suction)))
+        pumping = Suction("suction", "vapor", "circuit", pressure=pressure, **pump)
+    else:
+        pressure = Input("p_discharge", given_or(p_discharge, Medium(mixture).saturation_pressure(T_in_circuit + 20.0)))
+        efficiency = compressor.isentropic_efficiency
+        pumping = Discharge(
+            "discharge", "circuit", "vapor", pressure=pressure, isentropic_efficiency=efficiency, **pump
+        )
     components = [
         *shell_parts(compressor, T=T_in_shell, vapor=vapor, running=switch, ambient=Input("T_shell", T_shell)),
         motor(compressor, motor_heat, switch),
@@ -102,14 +117,7 @@ def off_cycle(
             "circuit_loss", "circuit", "outdoors", given_or(circuit_conductance, COIL_CONDUCTANCE * circuit_volume)
         ),
         Restriction("line", "circuit", "vapor", area=given_or(line_area, 4e-3 * shell_volume), shut=switch),
-        Suction(
-            "suction",
-            "vapor",
-            "circuit",
-            displacement=4.0 * shell_volume / checks.positive("pulldown_time", pulldown_time, "s"),
-            pressure=Input("p_suction", p_suction),
-            running=switch,
-        ),
+        pumping,
         FloodBack("flooding", "circuit", "sump", Input("flood_back", flood_back), enabled=switch),
     ]
     return Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
@@ -147,9 +155,8 @@ def startup(
     """
     if (p_suction is None) == (p_discharge is None):
         raise InputError("Give either p_suction, for a low-side shell, or p_discharge, for a high-side one.")
-    if compressor and compressor.side != (side := "low" if p_discharge is None else "high"):
-        wanted = "p_suction" if side == "high" else "p_discharge"
-        raise InputError(f'The shell of a compressor with side="{compressor.side}" is at {wanted}. Give that instead.')
+    if compressor and compressor.side != ("low" if p_discharge is None else "high"):
+        raise _other_side(compressor)
     compressor = machine(compressor, fields)
     name, pressure = ("p_suction", p_suction) if p_discharge is None else ("p_discharge", p_discharge)
     T, p0 = checks.temperature("T", T), checks.pressure("p0", p0)
@@ -174,3 +181,8 @@ def startup(
         FloodBack("flooding", "system", "sump", Input("flood_back", flood_back), enabled=switch),
     ]
     return Simulation(mixture, components, tolerance=tolerance, viscosity_limit=viscosity_limit)
+
+
+def _other_side(compressor: HermeticCompressor) -> InputError:
+    wanted = "p_suction" if compressor.side == "low" else "p_discharge"
+    return InputError(f'The shell of a compressor with side="{compressor.side}" is at {wanted}. Give that instead.')

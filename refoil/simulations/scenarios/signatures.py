@@ -105,12 +105,12 @@ def _scenario(
 
     @functools.wraps(function)
     def build(*arguments: Any, **given: Any) -> R:
-        if len(arguments) > 1:
+        if len(arguments) > 1 and parameters[1].kind is parameters[1].KEYWORD_ONLY:
             raise KeywordError(f"{function.__name__} takes all but the mixture by keyword, as in compressor=scroll.")
         bound = signature.bind(*arguments, **given)
-        if missing := missing_keywords(build, given):
+        if missing := missing_keywords(build, bound.arguments):
             raise KeywordError(f"{function.__name__} needs {' and '.join(missing)}, or a compressor that has them.")
-        if (compressor := given.get("compressor")) is not None:
+        if (compressor := bound.arguments.get("compressor")) is not None:
             if not isinstance(compressor, HermeticCompressor):
                 raise InputError(f"compressor must be a HermeticCompressor, not {compressor!r}.")
             bound.arguments = {**supplied(compressor, bound.arguments), **bound.arguments}

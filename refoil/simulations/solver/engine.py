@@ -82,8 +82,8 @@ class Engine:
     def watch(self, threshold: Threshold) -> Watch:
         return self.outputs.index(threshold.variable), threshold.level, 1.0 if threshold.rising else -1.0
 
-    def begin(self, unknowns: Array, overrides: Mapping[str, Source]) -> Moment:
-        """Return the moment at time zero."""
+    def begin(self, unknowns: Array, overrides: Mapping[str, Source], amounts: Array | None = None) -> Moment:
+        """Return the moment at time zero. `amounts` are what the unknowns store, if that is known more exactly."""
         self._prepare(overrides, (True,) * len(self._switches), 0.0)
         with np.errstate(all="ignore"):
             probe = self._probe(unknowns)
@@ -96,6 +96,8 @@ class Engine:
                     )
             raise InputError(f"The model of {name} has no finite value at the starting state. Check its parameters.")
         state = self._integrator.begin(0.0, probe)
+        if amounts is not None:
+            state = state._replace(amounts=np.concatenate([amounts, state.amounts[len(amounts) :]]))
         self.outputs.count_from(state.amounts)
         row = self.outputs.read(state)
         first = Moment(

@@ -5,24 +5,20 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
 
 from refoil.checks import Array
 from refoil.compiling.program import Program
 from refoil.components.network.layout import Layout, Rows
 from refoil.errors import InputError
+from refoil.simulations.solver.matrices import DenseMatrices, Solve, SparseMatrices
 
 DENSE_UP_TO = 130  # unknowns; beyond this, sparse factors are the faster
-MOST_NEIGHBORS = 60
 MOST_SATURATION = 30.0
 PERTURBATION = 1e-7  # of an unknown's scale
-
-Solve = Callable[[Array], Array]
 
 
 def incidence(columns: Iterable[Rows], size: int) -> sparse.csr_array:
@@ -96,6 +92,8 @@ class Equations:
         self.slopes = len(self._columns)
         self._pointers = np.cumsum([0, *map(len, depends)])
         self._rows = np.repeat(np.arange(len(terms)), np.diff(self._pointers))
+        kind = DenseMatrices if self.size <= DENSE_UP_TO else SparseMatrices
+        self._matrices = kind(self._storage, self._flows, self._rows, self._columns, self.size)
         self.pattern = zlib.crc32(repr([self.names, depends]).encode())
         """Tells whether slopes that were saved are in this order."""
         self._color = _colors(depends, self.size)
@@ -133,50 +131,12 @@ class Equations:
         return self.jacobian(changes[self._color[self._columns], self._rows] / step[self._columns], z)
 
     def jacobian(self, slopes: Array, z: Array) -> Jacobian:
-        if self.size <= DENSE_UP_TO:
-            matrix: Any = np.zeros((self._terms, self.size))
-            matrix[self._rows, self._columns] = slopes
-        else:
-            matrix = sparse.csr_array((slopes, self._columns, self._pointers), shape=(self._terms, self.size))
-        storage, flows, sizes = (
-            (self._storage @ matrix)[: self.size],
-            self._flows @ matrix,
-            self.scale + self.relative * np.abs(z),
-        )
-        return Jacobian(slopes, z, storage, flows, abs(storage) @ sizes, abs(flows[: self.size]) @ sizes)
+        return Jacobian(slopes, z, *self._matrices.assemble(slopes, self.scale + self.relative * np.abs(z)))
 
     def factor(self, jacobian: Jacobian, weight: float) -> Solve:
         """Return the solver of (storage - weight flows) dz = b. Rows are scaled, since their units differ."""
-        matrix = jacobian.storage - weight * jacobian.flows[: self.size]
-        rows = 1.0 / (jacobian.capacity + weight * jacobian.conductance + 1e-300)
-        if self.size <= DENSE_UP_TO:
-            lu, pivots, _ = lapack.dgetrf(matrix * rows[:, None])
-            return lambda b: lapack.dgetrs(lu, pivots, b * rows)[0]
-        from scipy.sparse.linalg import splu
-
-        order = self._elimination_order
-        ordered = sparse.csc_array(sparse.csr_array(sparse.diags_array(rows) @ matrix)[order][:, order])
-        try:
-            factors = splu(ordered, permc_spec="NATURAL", diag_pivot_thresh=1e-8)
-        except RuntimeError:  # singular
-            return lambda b: b * np.nan
-        back = np.argsort(order)
-        return lambda b: factors.solve((b * rows)[order])[back]
-
-    @cached_property
-    def _elimination_order(self) -> Any:
-        """A narrow band, and last the few unknowns and balances that touch all layers, so that little fills in."""
-        from scipy.sparse.csgraph import reverse_cuthill_mckee
-
-        ones = sparse.csr_array((np.ones(self.slopes), self._columns, self._pointers), shape=(self._terms, self.size))
-        pattern = ((abs(self._storage) + abs(self._flows)) @ ones)[: self.size]
-        pattern = sparse.csr_array(pattern + pattern.T)
-        is_hub = np.diff(pattern.indptr) > MOST_NEIGHBORS
-        band = np.flatnonzero(~is_hub)
-        inner: Any = (
-            reverse_cuthill_mckee(sparse.csr_matrix(pattern[band][:, band]), symmetric_mode=True) if band.size else []
-        )
-        return np.concatenate([band[inner], np.flatnonzero(is_hub)])
+        scales = 1.0 / (jacobian.capacity + weight * jacobian.conductance + 1e-300)
+        return self._matrices.factor(jacobian.storage, jacobian.flows, weight, scales)
 
 
 def _colors(depends: Sequence[Sequence[int]], size: int) -> Any:

@@ -15,7 +15,8 @@ import numpy as np
 
 from refoil.checks import Array
 from refoil.errors import RefoilError, SolverError
-from refoil.simulations.solver.equations import Equations, Jacobian, Probe, Solve
+from refoil.simulations.solver.equations import Equations, Jacobian, Probe
+from refoil.simulations.solver.matrices import Solve
 
 DIAGONAL = 1 - math.sqrt(2) / 2
 STAGE = 2 * DIAGONAL
@@ -25,6 +26,8 @@ ERROR_WEIGHTS = ((4 * WEIGHT - 1) / 3, -1 / 3, 2 * DIAGONAL / 3)
 NEWTON_TOLERANCE = 0.03  # of the error allowed in a step
 MOST_ITERATIONS = 10  # with one Jacobian, since a new one costs a dozen evaluations
 MOST_JACOBIANS = 3  # in one solve
+AFTER_A_JUMP = 25  # likewise: flows far from their new values gain only a factor of two with each, at any step
+FAILURES_TO_SETTLE = 5  # in a row: what the last solve left unbalanced acts on shorter steps as a jump would
 LONGEST_CHANGE = 0.7  # of an unknown's size, in one iteration
 MOST_TIGHTENING = 10.0
 FIRST_STEP = 1e-3  # s
@@ -120,7 +123,7 @@ class Integrator:
         left, proposal, cause = until - state.time, state.step, None
         if state.unsettled:
             proposal = min(SETTLING_STEP, 0.01 * left, state.step)
-        shrunk = False
+        shrunk, failures = False, 0
         while proposal > SHORTEST_STEP or not shrunk:
             step = left if left <= 1.05 * proposal else min(proposal, 0.5 * left)
             time = until if step == left else state.time + step
@@ -130,6 +133,8 @@ class Integrator:
                 unknowns, amounts, rates, trend, error = self._try(state, step, time)
             except Diverged as failure:
                 proposal, shrunk, cause, self._jacobian = 0.25 * step, True, failure.__cause__ or cause, None
+                if (failures := failures + 1) == FAILURES_TO_SETTLE and not state.unsettled:
+                    state, proposal = state._replace(unsettled=1), min(proposal, SETTLING_STEP)
                 continue
             change = 0.85 * max(error, 1e-9) ** (-1 / 3)
             if error <= 1.0:
@@ -151,7 +156,7 @@ class Integrator:
             if np.abs((guess - state.unknowns) * self._newton_weights).max() > 0.2:
                 self._jacobian = None
         self._contraction = 1.0
-        unknowns, rates = self._newton(guess, state.amounts, step, time, final=True)
+        unknowns, rates = self._newton(guess, state.amounts, step, time, True, AFTER_A_JUMP)
         due = 2 if shrunk else state.unsettled - 1
         following = 4.0 * step if shrunk else max(state.step, 4.0 * step)
         trend = np.zeros(len(unknowns))
@@ -178,7 +183,9 @@ class Integrator:
             norm = max(norm, worst)
         return end, known + implicit * third, third, trend, norm if norm >= 0.0 else math.inf
 
-    def _newton(self, z: Array, known: Array, weight: float, time: float, final: bool = False) -> tuple[Array, Array]:
+    def _newton(
+        self, z: Array, known: Array, weight: float, time: float, final: bool = False, jacobians: int = MOST_JACOBIANS
+    ) -> tuple[Array, Array]:
         """Solve stored(z) = known + weight flows(z). Return z and the flows.
 
         A Jacobian that is too stiff, from a flow that has since stopped, gives small changes however large the
@@ -209,7 +216,7 @@ class Integrator:
 
             outlook = norm * (norm / previous) ** max(MOST_ITERATIONS - iterations, 1) if iterations > 1 else 0.0 * norm
             if iterations > 2 if small else not outlook < NEWTON_TOLERANCE:
-                if refreshed >= MOST_JACOBIANS or (is_fresh and not norm < math.inf):
+                if refreshed >= jacobians or (is_fresh and not norm < math.inf):
                     raise Diverged
                 self._jacobian = None
                 if not norm < previous:  # a Jacobian that was fresh may have led across a kink, an old one astray

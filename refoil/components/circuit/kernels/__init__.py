@@ -1,0 +1,1 @@
+"""Compiled: the cells of a circuit, and the faces between them."""

@@ -1,0 +1,51 @@
+"""Oil that is saturated with the gas around it, read from a table over temperature and the gas's activity."""
+
+import math
+from typing import Annotated
+
+from refoil.checks import T_MAX, T_MIN, Array
+from refoil.compiling.jit import compilable
+from refoil.compiling.structs import Struct
+from refoil.mixtures.kernels.liquid import cubic_weights
+from refoil.mixtures.kernels.records import KNOTS, LN_PSAT, MAX_SPECIES, Record
+from refoil.mixtures.kernels.splines import T_KNOTS, T_STEP, basis
+
+ACTIVITY_STEPS = 40
+# Columns, per kg of the liquid. Each species' share of its refrigerant, over that species' in the gas, follows.
+W, ENERGY, VOLUME, LN_VISCOSITY, AFFINITY = range(5)
+COLUMNS = AFFINITY + MAX_SPECIES
+
+
+class OilRichTable(Struct):
+    """The values are the coefficients of a cubic B-spline, which smooths them and keeps them monotonic."""
+
+    values: Annotated[Array, (T_KNOTS + 2, ACTIVITY_STEPS + 4, COLUMNS)]
+
+
+class OilRich(Struct):
+    at: Annotated[Array, COLUMNS]
+
+
+@compilable
+def activity(mix: Record, T: float, p: float, y: Array) -> float:
+    """Return the pressure over that at which a gas of these mole fractions would condense by Raoult's law."""
+    k, a, b, c, d = cubic_weights(min(max(T - T_MIN, 0.0), KNOTS - 1.0), KNOTS)
+    total, curves = 0.0, mix.curves
+    for i in range(mix.n):
+        ln_psat = a * curves[i, k, LN_PSAT] + b * curves[i, k + 1, LN_PSAT] + c * curves[i, k + 2, LN_PSAT]
+        total += y[i] * p * math.exp(-ln_psat - d * curves[i, k + 3, LN_PSAT])
+    return total
+
+
+@compilable
+def read_oil_rich(table: OilRichTable, T: float, gas_activity: float, columns: int, out: OilRich) -> None:
+    """It levels off at an activity of 1."""
+    row, along_T, _ = basis((min(max(T, T_MIN), T_MAX) - T_MIN) / T_STEP, T_KNOTS)
+    column, along, _ = basis(min(gas_activity * ACTIVITY_STEPS, ACTIVITY_STEPS + 1.0), ACTIVITY_STEPS + 2)
+    for k in range(columns):
+        out.at[k] = 0.0
+    for i in range(4):
+        for j in range(4):
+            weight = along_T[i] * along[j]
+            for k in range(columns):
+                out.at[k] += weight * table.values[row + i, column + j, k]
