@@ -33,6 +33,18 @@ _TAKEN = {"close", "data", "dimensions", "filename", "flush", "fp", "isrec", "it
 _TAKEN |= {"shape", "sync", "typecode", "use_mmap", "variables", "version_byte"}
 
 
+def conventional(ds: xr.Dataset) -> xr.Dataset:
+    """Have `ds` say that its units and names follow the CF conventions, however it is written. Returns it."""
+    ds.attrs["Conventions"] = "CF-1.8"
+    return _without_gaps_in_coordinates(ds)
+
+
+def _without_gaps_in_coordinates(ds: xr.Dataset) -> xr.Dataset:
+    for name in ds.coords:
+        ds.variables[name].encoding["_FillValue"] = None
+    return ds
+
+
 def check_output(path: FilePath, suffixes: Sequence[str] = DATASET_SUFFIXES) -> Path:
     """Return `path` if a file with one of `suffixes` can be written there. Call it before a long computation."""
     target = as_path(path)
@@ -144,7 +156,7 @@ def _encoded(ds: xr.Dataset) -> xr.Dataset:
         holder.attrs = _encoded_attributes(holder.attrs)
     if names:
         ds.attrs[_ESCAPED] = "percent-encoded UTF-8"
-    return ds
+    return _without_gaps_in_coordinates(ds)
 
 
 def _decoded(ds: xr.Dataset) -> xr.Dataset:
@@ -156,7 +168,7 @@ def _decoded(ds: xr.Dataset) -> xr.Dataset:
             _original_name(name): json.loads(value) if name in as_json else _python_scalar(value)
             for name, value in holder.attrs.items()
         }
-    return ds.drop_encoding()
+    return _without_gaps_in_coordinates(ds.drop_encoding())
 
 
 def _python_scalar(value: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from refoil.checks import Array
 from refoil.compiling import jit
 from refoil.mixtures.definition import Definition
-from refoil.mixtures.fluids import coolprop
+from refoil.mixtures.fluids import coolprop, reference
 from refoil.mixtures.fluids.saturation_line import saturation_line
 from refoil.mixtures.kernels import dew
 from refoil.mixtures.kernels.oil_rich import OilRichTable
@@ -25,12 +25,20 @@ class Medium:
 
     def __init__(self, mixture: Definition) -> None:
         self.refrigerant, self.oil, self.name = mixture.refrigerant, mixture.oil, mixture.name
+        reference.refresh(self.refrigerant.species)
+        self.reference = reference.enthalpies(self.refrigerant)
+        """Each species' enthalpy at a fixed state, which tells CoolProp's reference."""
         self._mixture, self._solver = mixture, solver_for(mixture)
         self.record: Record = self._solver.record
         self.record["condense"] = jit.address(dew.find_dew, MIXTURE, dew.Dew.dtype)
         self.n = len(self.refrigerant.species)
         self.molar_masses: Array = self.record["molar_mass"][: self.n]
         self.is_pure = [len(species.recipe) for species in self.refrigerant.species] == [1]
+
+    def is_current(self) -> bool:
+        """Return whether CoolProp's reference state is still that of `reference`."""
+        reference.refresh(self.refrigerant.species)
+        return self.reference == reference.enthalpies(self.refrigerant)
 
     def saturation_pressure(self, T: float) -> float:
         """Return the oil-free pressure by Raoult's law, continued above the critical temperature."""

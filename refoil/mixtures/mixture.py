@@ -12,6 +12,7 @@ from refoil.files.text import FilePath
 from refoil.mixtures import definition
 from refoil.mixtures.catalogue import lookup
 from refoil.mixtures.definition import Definition
+from refoil.mixtures.fluids import reference
 from refoil.mixtures.fluids.curves import estimated_transport
 from refoil.mixtures.fluids.refrigerant import Refrigerant
 from refoil.mixtures.formats import coefficients, mixture_file
@@ -142,7 +143,7 @@ class Mixture(Definition):
 
         `oil_fraction` is the oil's share of the whole mass. The result has the quality, h, s and density.
         """
-        return flash(self._solver, oil_fraction=oil_fraction, T=T, p=p, h=h, s=s, errors=errors)
+        return flash(self._caloric(), oil_fraction=oil_fraction, T=T, p=p, h=h, s=s, errors=errors)
 
     def dissolved_mass(self, T: Values, p: Values, *, oil_mass: Values) -> Values:
         """Return the kg of refrigerant that `oil_mass` kg of oil hold when saturated at `T` and `p`."""
@@ -170,13 +171,13 @@ class Mixture(Definition):
         self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
     ) -> Values:
         """Return the enthalpy in J/kg, on CoolProp's reference for the refrigerant and 200 kJ/kg at 0 °C for oil."""
-        return liquid_property(self._solver, Liquid.enthalpy, "J/kg", T, w, p, basis, errors)
+        return liquid_property(self._caloric(), Liquid.enthalpy, "J/kg", T, w, p, basis, errors)
 
     def entropy(
         self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
     ) -> Values:
         """Return the entropy in J/(kg K), on CoolProp's reference for refrigerant and 1 kJ/(kg K) at 0 °C for oil."""
-        return liquid_property(self._solver, Liquid.entropy, "J/(kg K)", T, w, p, basis, errors)
+        return liquid_property(self._caloric(), Liquid.entropy, "J/(kg K)", T, w, p, basis, errors)
 
     def excess_enthalpy(
         self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
@@ -194,7 +195,7 @@ class Mixture(Definition):
         self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
     ) -> Values:
         """Return the heat released per kg of vapor absorbed, in J/kg; positive."""
-        return liquid_property(self._solver, Liquid.heat_of_absorption, "J/kg", T, w, p, basis, errors)
+        return liquid_property(self._caloric(False), Liquid.heat_of_absorption, "J/kg", T, w, p, basis, errors)
 
     def thermodynamic_factor(
         self, T: Values, w: Values, p: Values = None, *, basis: Basis = "vapor", errors: Errors = "raise"
@@ -255,6 +256,14 @@ class Mixture(Definition):
                 for name in estimated_transport(fluid)
             },
         }
+
+    def _caloric(self, is_absolute: bool = True) -> Solver:
+        """Return the solver whose enthalpies and entropies are on the reference state that CoolProp has now."""
+        if is_absolute:
+            reference.require_followed(self.refrigerant)
+        if reference.refresh(self.refrigerant.species) != self._solver.made_at:
+            vars(self)["_solver"] = solver_for(self)
+        return self._solver
 
     @cached_property
     def _solver(self) -> Solver:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,9 +11,9 @@ import numpy as np
 from refoil import checks, signals
 from refoil._version import __version__
 from refoil.checks import Array, Values
-from refoil.errors import ExtrapolationWarning, InputError, StateError, unknown
+from refoil.errors import ExtrapolationWarning, InputError, StateError, silenced, unknown
 from refoil.files.atomic import atomic_write
-from refoil.files.datasets import DATASET_SUFFIXES, check_output, write_dataset
+from refoil.files.datasets import DATASET_SUFFIXES, check_output, conventional, write_dataset
 from refoil.mixtures.fluids import coolprop
 from refoil.mixtures.properties.solver import solver_for
 
@@ -83,7 +81,7 @@ def property_table(
     valid = np.isfinite(next(iter(tables.values())))
     if not valid.any():
         raise StateError(f"{mixture.name} has no saturated liquid anywhere on this grid. Lower w or p, or raise T.")
-    with unwarned():
+    with silenced(ExtrapolationWarning):
         middles = _saturated_grid(mixture, _midpoints(rows), _midpoints(columns), by, names, basis)
     dims = ("temperature", by)
     ds = xr.Dataset(
@@ -94,7 +92,7 @@ def property_table(
     outside = extrapolated(mixture, rows[:, None], tables.get("solubility", columns), "density", "viscosity")
     ds["valid"] = dims, valid, labels("a single saturated liquid exists", "1")
     ds["extrapolated"] = dims, outside & valid, labels("beyond a fitted range", "1")
-    return ds
+    return conventional(ds)
 
 
 @signals.watched
@@ -111,7 +109,8 @@ def export_tables(
     """Write `property_table` as netCDF (.nc), CSV (.csv) or text for Modelica's CombiTable2D (.txt), and return it.
 
     Modelica's format has no NaN. There, a state that does not exist repeats the nearest one that does, and the table
-    `valid` interpolates to less than 1 wherever such a stand-in is used.
+    `valid` interpolates to less than 1 wherever such a stand-in is used. Beyond the grid, values stay
+    level and `valid` is 0.
     """
     target = check_output(path, TABLE_SUFFIXES)
     table = property_table(mixture, T=T, w=w, p=p, properties=properties, basis=basis)
@@ -149,14 +148,6 @@ def extrapolated(mixture: Mixture, T: Array, w: Array, *rules: str) -> Any:
     return np.any([solver_for(mixture).outside_range(T, w, source) for source in sources], axis=0)
 
 
-@contextmanager
-def unwarned() -> Iterator[None]:
-    """Silence the warning of extrapolation, for results that show it in another way."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ExtrapolationWarning)
-        yield
-
-
 def _axis(name: str, values: Array) -> Array:
     if values.ndim != 1 or values.size < 2 or (np.diff(values) <= 0).any():
         raise InputError(f"{name} must be two or more values that rise strictly, as from numpy.linspace.")
@@ -178,7 +169,7 @@ def _saturated_grid(
         w = given
         tables = {"bubble_pressure": mixture.bubble_pressure(T, w, basis=basis, errors="nan")}
     valid = np.isfinite(next(iter(tables.values())))
-    with unwarned():
+    with silenced(ExtrapolationWarning):
         # The density comes first, whether asked for or not: it finds the states that are two liquids.
         for name in dict.fromkeys(["density", *names]):
             tables[name] = np.full(T.shape, np.nan)
@@ -203,15 +194,21 @@ def _modelica_lines(table: xr.Dataset) -> Iterator[str]:
         return "# " + " ".join(text.encode("ascii", "backslashreplace").decode().split())
 
     by = table["valid"].dims[1]
-    rows, columns, valid = table["temperature"].values, table[by].values, table["valid"].values
+    rows, columns, valid = (
+        _with_margin(table["temperature"].values),
+        _with_margin(table[by].values),
+        table["valid"].values,
+    )
     yield "#1"
     yield comment(f"Saturated liquid: u1 is temperature [K], u2 is {by} [{table[by].units}].")
     yield comment(f"{(~valid).sum()} of {valid.size} states do not exist, and repeat the nearest one that does.")
+    yield comment("Two more points at each end of each axis hold the values level beyond the grid, and 'valid' at 0.")
     yield comment("Trust a value only where the table 'valid' interpolates linearly to 1.")
     yield from (comment(f"{key}: {value}") for key, value in table.attrs.items() if key != "sources")
     nearest = _nearest_valid(valid)
     for name, variable in table.data_vars.items():
-        values = variable.values.astype(float) if name == "valid" else variable.values.astype(float)[nearest]
+        values = variable.values.astype(float)
+        values = np.pad(values, 2) if name == "valid" else np.pad(values[nearest], 2, mode="edge")
         note = f"{variable.long_name} [{variable.units}]"
         if np.isfinite(error := variable.attrs.get("interpolation_error", np.nan)):
             note += f"; linear interpolation errs by up to {error:.3g} ({variable.relative_interpolation_error:.2%})"
@@ -220,6 +217,14 @@ def _modelica_lines(table: xr.Dataset) -> Iterator[str]:
         yield f"double {name}({len(rows) + 1},{len(columns) + 1})"
         for row in np.block([[0.0, columns], [rows[:, None], values]]).tolist():
             yield " ".join(map(repr, row))
+
+
+def _with_margin(axis: Array) -> Array:
+    """Modelica extrapolates through a table's last two points, so those must be alike."""
+    margin = np.array([1e-6, 1.0])
+    return np.concatenate(
+        [axis[0] - (axis[1] - axis[0]) * margin[::-1], axis, axis[-1] + (axis[-1] - axis[-2]) * margin]
+    )
 
 
 def _nearest_valid(valid: Any) -> tuple[Any, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import json
 import math
 from bisect import bisect_right
@@ -9,6 +10,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import takewhile
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,8 +20,10 @@ from refoil.components.network.component import Component
 from refoil.components.network.inputs import Signal
 from refoil.components.network.layout import Limit, Threshold
 from refoil.errors import ExtrapolationWarning, InputError, SolverError, StateError, warn
+from refoil.mixtures.fluids import reference
 from refoil.mixtures.mixture import Mixture
 from refoil.simulations.progress import progress_bar
+from refoil.simulations.rebasing import enthalpy_inputs
 from refoil.simulations.results.history import History, describe, provenance
 from refoil.simulations.schedule import Schedule, StopWhen
 from refoil.simulations.snapshot import Snapshot, capture, revive, take_over
@@ -32,6 +36,7 @@ if TYPE_CHECKING:
 VISCOSITY_LIMIT = 2e-3
 LONGEST_LEAP = 10.0  # s; a longer step is seldom short for the system
 PATIENCE = 4
+SHORTEST_PAUSE, LONGEST_TRUST = 1e-5, 0.02  # s between steps, and since CoolProp's reference state was last looked at
 EVERY_STEP_UP_TO = 5000  # steps that a run reports by default, before it thins to as many again
 
 
@@ -45,6 +50,9 @@ class Simulation:
         viscosity_limit: In Pa s; the result `sump_time_under_limit` counts the time spent below it.
         history: What `to_dataset` keeps: everything, nothing (False), or a record at most every so many seconds.
     """
+
+    _shares_coolprop = True
+    """Whether other code in this process may set CoolProp's reference state."""
 
     @signals.watched
     def __init__(
@@ -67,13 +75,34 @@ class Simulation:
         self._scenario: dict[str, Any] = {}
         self._milestones: dict[str, Threshold] = {}
         self._assemble()
-        self.history = history
+        self._built_on, self.history = self._engine.layout.medium.reference, history
         self._start(self._engine.begin(self._engine.equations.start, {}))
 
     def _assemble(self) -> None:
         self._engine = Engine(self.mixture, self.components, milestones=self._milestones, **self._settings)
         self._history, self._warned = History(self._engine), False
         self._names = (*self._engine.outputs.names, *self._engine.extremes.names)
+        self._unwatched = self._looked = -math.inf
+        if enthalpy_inputs(self._engine):
+            reference.require_followed(self.mixture.refrigerant)
+
+    @signals.watched
+    def _follow_reference(self) -> None:
+        """Go on from the same state if the user has set another reference state in CoolProp."""
+        self._looked = perf_counter()
+        if enthalpy_inputs(self._engine):
+            reference.require_followed(self.mixture.refrigerant)
+        if self._engine.layout.medium.is_current():
+            return
+        with signals.held():
+            vars(self).update(vars(copy.copy(self)))
+        if len(self._history) > 1:
+            self._notes = self._notes | {
+                "reference_state_changed": f"after {self.time:g} s; earlier records keep the old"
+            }
+        elif self._history:
+            self._history.return_to(())
+            self._record(self._moment)
 
     def _start(self, moment: Moment) -> None:
         self._moment = moment
@@ -115,6 +144,7 @@ class Simulation:
     @property
     def values(self) -> dict[str, float]:
         """The outputs now, with nothing exchanged."""
+        self._follow_reference()
         return self._values(self._moment, self._moment)
 
     def _values(self, before: Moment, after: Moment) -> dict[str, float]:
@@ -125,10 +155,10 @@ class Simulation:
     @signals.watched
     def set(self, **inputs: Signal) -> None:
         """Set inputs from now on, to numbers, functions of time or series."""
+        self._follow_reference()
         overrides = {**self._moment.overrides, **self._engine.drive.checked(inputs)}
         self._moment = self._engine.resume(self._moment, overrides, always=True)
 
-    @signals.watched
     def step(self, duration: float, /, **inputs: Signal) -> dict[str, float]:
         """Advance by `duration` s and return the scalar outputs. An input holds until it is set again.
 
@@ -136,6 +166,15 @@ class Simulation:
         carried in this step, and every link's flow is its mean over the step. A step that fails, or that meets a
         limit of the model, raises and changes nothing.
         """
+        # To look costs a third of a step, and to set a reference takes ten times this pause.
+        now = perf_counter()
+        if self._shares_coolprop and (now - self._unwatched > SHORTEST_PAUSE or now - self._looked > LONGEST_TRUST):
+            self._follow_reference()
+        values, self._unwatched = self._step(duration, inputs), perf_counter()
+        return values
+
+    @signals.watched
+    def _step(self, duration: float, inputs: Mapping[str, Signal]) -> dict[str, float]:
         before = moment = self._moment
         end = self._end_after(duration)
         overrides = {**before.overrides, **self._engine.drive.checked(inputs)} if inputs else before.overrides
@@ -171,6 +210,7 @@ class Simulation:
         model or a `stop` ends the run early: the last record is that moment, and the attribute `stop_reason` says
         why. A `SolverError` or a `KeyboardInterrupt` carries the results so far as its `results`.
         """
+        self._follow_reference()
         start, engine = self.time, self._engine
         end = self._end_after(duration.duration if isinstance(duration, Schedule) else duration)
         marks = None if times is None else _report_times(times, start, end)
@@ -271,12 +311,14 @@ class Simulation:
     @signals.watched
     def restore(self, snapshot: Snapshot) -> None:
         """Go to a snapshot's time and state. Of the history, only what led to the snapshot is kept."""
-        origin = self._moment.first_amounts
+        self._follow_reference()
+        nodes = slice(self._engine.equations.size)
+        origin = self._moment.first_amounts[nodes]
         try:
-            self._moment = revive(self._engine, snapshot)
+            self._moment = revive(self._engine, snapshot, self._built_on)
         finally:
             self._engine.outputs.count_from(self._moment.first_amounts)
-        if not np.array_equal(origin, self._moment.first_amounts):
+        if not np.allclose(origin, self._moment.first_amounts[nodes], rtol=1e-12, atol=1e-300):
             self._note_foreign_start(snapshot)
         self._history.return_to(snapshot._content["history"])
         self._record(self._moment)
@@ -287,6 +329,7 @@ class Simulation:
 
         Those nodes must be of the same size in both. What they hold replaces this simulation's own starting contents.
         """
+        self._follow_reference()
         snapshot = other.snapshot() if isinstance(other, Simulation) else other
         try:
             moment = take_over(self._engine, snapshot, self._moment.overrides)
@@ -310,6 +353,7 @@ class Simulation:
     @signals.watched
     def to_dataset(self) -> xr.Dataset:
         """Return all that the history has kept, and the present moment."""
+        self._follow_reference()
         record = History(self._engine)
         record.extend(self._history)
         record.add(self._moment)
@@ -341,7 +385,17 @@ class Simulation:
         self._engine.add_milestone(name, threshold)
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = ("mixture", "components", "_settings", "_notes", "_scenario", "_milestones", "_last_stop", "history")
+        kept = (
+            "mixture",
+            "components",
+            "_settings",
+            "_notes",
+            "_scenario",
+            "_milestones",
+            "_last_stop",
+            "_built_on",
+            "history",
+        )
         return {name: getattr(self, name) for name in kept} | {"at": self.snapshot(), "rows": self._history._values}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -349,7 +403,7 @@ class Simulation:
         vars(self).update(state)
         self._assemble()
         self.history, self._history._values = history, rows[:]
-        self._moment = revive(self._engine, snapshot)
+        self._moment = revive(self._engine, snapshot, self._built_on)
 
     def __repr__(self) -> str:
         return f"<Simulation of {self.mixture.name} at {self.time:g} s: {', '.join(c.name for c in self.components)}>"

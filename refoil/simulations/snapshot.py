@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+import refoil.simulations.rebasing as rebasing
+from refoil.checks import Array
 from refoil.components.network.inputs import Series
 from refoil.errors import InputError
 from refoil.files.toml import check_format, read_toml, write_toml
@@ -35,15 +37,21 @@ class Snapshot:
 
     def save(self, path: FilePath) -> None:
         """Write a TOML file, from which a run restarts to the bit."""
-        content = dict(self._content)
-        content["inputs"] = {name: _signal_to_file(name, signal) for name, signal in content["inputs"].items()}
-        header = {"format": "refoil-snapshot", "format_version": FORMAT_VERSION}
-        write_toml(path, header | {"time": self.time, "mixture": self.mixture} | _plain(content))
+        write_toml(path, self._to_table())
 
     @classmethod
     def from_file(cls, path: FilePath) -> Snapshot:
         """Return the snapshot that `save` wrote."""
-        table = read_toml(path)
+        return cls._from_table(read_toml(path), path)
+
+    def _to_table(self) -> dict[str, Any]:
+        content = dict(self._content)
+        content["inputs"] = {name: _signal_to_file(name, signal) for name, signal in content["inputs"].items()}
+        header = {"format": "refoil-snapshot", "format_version": FORMAT_VERSION}
+        return header | {"time": self.time, "mixture": self.mixture} | dict(_plain(content))
+
+    @classmethod
+    def _from_table(cls, table: Mapping[str, Any], path: object) -> Snapshot:
         try:
             check_format(table, "snapshot", FORMAT_VERSION)
             content = {
@@ -65,6 +73,7 @@ class Snapshot:
                 },
                 "history": tuple(map(float, table["history"])),
                 "stop": str(table["stop"]),
+                "reference": tuple(map(float, table.get("reference", ()))),
             }
             return cls(float(table["time"]), str(table["mixture"]), content)
         except InputError as error:
@@ -124,6 +133,7 @@ def capture(engine: Engine, moment: Moment, history: Sequence[float]) -> Snapsho
             "slopes": state.jacobian.slopes if state.jacobian else np.empty(0),
         },
         "stop": moment.stop.reason if moment.stop else "",
+        "reference": engine.layout.medium.reference,
     }
     return Snapshot(state.time, engine.layout.mixture.name, content)
 
@@ -131,7 +141,10 @@ def capture(engine: Engine, moment: Moment, history: Sequence[float]) -> Snapsho
 def _require_same_mixture(engine: Engine, snapshot: Snapshot) -> None:
     if not isinstance(snapshot, Snapshot):
         raise InputError(f"Expected a Snapshot, from snapshot() or Snapshot.from_file, not {snapshot!r}.")
-    if snapshot.mixture != engine.layout.mixture.name:
+    if snapshot.mixture != engine.layout.mixture.name or len(snapshot._content["reference"]) not in (
+        0,
+        engine.layout.n,
+    ):
         raise InputError(
             f"The snapshot is of {snapshot.mixture}, but this simulation is of {engine.layout.mixture.name}."
         )
@@ -148,9 +161,33 @@ def _in_order(columns: Mapping[str, Any], names: tuple[str, ...]) -> Mapping[str
     return {key: column[order] for key, column in columns.items() if key != "name"}
 
 
-def revive(engine: Engine, snapshot: Snapshot) -> Moment:
+def _on_present_reference(engine: Engine, snapshot: Snapshot) -> tuple[Mapping[str, Any], Array | None]:
     _require_same_mixture(engine, snapshot)
-    content, equations = snapshot._content, engine.equations
+    shift = rebasing.shift_since(engine, snapshot._content["reference"])
+    return snapshot._content if shift is None else rebasing.shifted_state(engine, snapshot._content, shift), shift
+
+
+def _inputs(
+    engine: Engine, snapshot: Snapshot, shift: Array | None, own_shift: Array | None
+) -> tuple[dict[str, Source], Mapping[str, float]]:
+    """Return the inputs that were set, and the results that still hold. Enthalpies move with the reference."""
+    overrides, values = engine.drive.checked(snapshot._content["inputs"]), snapshot._content["values"]
+    if shift is not None:
+        values = {name: value for name, value in values.items() if name in engine.layout.inputs}
+    for name, binding in rebasing.enthalpy_inputs(engine).items():
+        engine.drive.impose(values)
+        if shift is not None:
+            values[name] += rebasing.offset_of(engine, binding, shift)
+        if (moved := shift if name in overrides else own_shift) is not None:
+            signal = overrides.get(name, binding.quantity.signal(name, binding.signal))
+            offset = rebasing.offset_of(engine, binding, moved)
+            overrides[name] = rebasing.shifted_signal(name, signal, offset, snapshot.time, values[name])
+    return overrides, values
+
+
+def revive(engine: Engine, snapshot: Snapshot, built_on: Sequence[float]) -> Moment:
+    """`built_on` is the reference of the enthalpies that the components were given."""
+    (content, shift), equations = _on_present_reference(engine, snapshot), engine.equations
     solver = content["solver"]
     remedy = "Build the simulation as it was, or use continue_from."
     if differing := sorted(set(content["balances"]["name"]) ^ set(equations.balance_names)):
@@ -159,7 +196,7 @@ def revive(engine: Engine, snapshot: Snapshot) -> Moment:
     balances = _in_order(content["balances"], equations.balance_names)
     jacobian = (
         equations.jacobian(solver["slopes"], unknowns["linearized"])
-        if (solver["pattern"], len(solver["slopes"])) == (equations.pattern, equations.slopes)
+        if (solver["pattern"], len(solver["slopes"])) == (equations.pattern, equations.slopes) and shift is None
         else None
     )
     state = State(
@@ -169,20 +206,26 @@ def revive(engine: Engine, snapshot: Snapshot) -> Moment:
     probe = Probe(unknowns["probed"], balances["probed_amount"], balances["probed_flow"])
     switches = tuple(content["switches"].get(switch.name, True) for switch in engine.layout.switches)
     stop = next((limit for limit in engine.layout.limits if limit.reason == content["stop"]), None)
-    overrides = engine.drive.checked(content["inputs"])
+    overrides, values = _inputs(engine, snapshot, shift, rebasing.shift_since(engine, built_on))
     moment = Moment(state, probe, [], [], overrides, switches, content["milestones"], balances["first"], stop)
-    moment = engine.reread(moment, content["values"])
+    moment = engine.reread(moment, values)
+    if shift is not None:  # nothing has jumped
+        rates = state.rates + (moment.probe.flows - probe.flows) * equations.differential
+        moment = moment._replace(state=state._replace(rates=rates))
     if (mismatch := np.abs(moment.probe.stored - probe.stored) > 1e-3 * np.abs(probe.stored) + 1e-12).any():
         name = equations.balance_names[int(mismatch.argmax())].partition(".")[0]
-        raise InputError(f"The snapshot does not fit this simulation: {name!r} has another size or material. {remedy}")
+        doubt = "" if content["reference"] else ", or CoolProp had another reference state"
+        raise InputError(
+            f"The snapshot does not fit this simulation: {name!r} has another size or material{doubt}. {remedy}"
+        )
     fresh = zip(engine.extremes.names, engine.extremes.begin(moment.row), strict=True)
     return moment._replace(extremes=[content["extremes"].get(name, value) for name, value in fresh])
 
 
 def take_over(engine: Engine, snapshot: Snapshot, overrides: Mapping[str, Source]) -> Moment:
     """Return the engine's first moment, with the snapshot's nodes in place of those of the same names."""
-    _require_same_mixture(engine, snapshot)
-    theirs = dict(zip(snapshot._content["unknowns"]["name"], snapshot._content["unknowns"]["value"], strict=True))
+    content, _ = _on_present_reference(engine, snapshot)
+    theirs = dict(zip(content["unknowns"]["name"], content["unknowns"]["value"], strict=True))
     equations = engine.equations
     nodes = {name.partition(".")[0] for name in theirs} & {name.partition(".")[0] for name in equations.names}
     if not nodes:
@@ -194,7 +237,7 @@ def take_over(engine: Engine, snapshot: Snapshot, overrides: Mapping[str, Source
     ours = zip(equations.names, equations.start, equations.controlled, strict=True)
     start = np.array([theirs.get(name, own) if controlled else own for name, own, controlled in ours])
     moment = engine.begin(start, overrides)
-    amounts = dict(zip(snapshot._content["balances"]["name"], snapshot._content["balances"]["amount"], strict=True))
+    amounts = dict(zip(content["balances"]["name"], content["balances"]["amount"], strict=True))
     for row, name in enumerate(equations.names):
         node, _, unknown = name.partition(".")
         if node not in nodes:

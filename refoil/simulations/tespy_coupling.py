@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from refoil import checks, signals
 from refoil.components.network.inputs import Signal
 from refoil.errors import InputError, RefoilError, SolverError, StateError
@@ -12,7 +14,8 @@ from refoil.simulations.simulation import Simulation
 
 CHARGE_TOLERANCE = 1e-8  # share of the charge by which a solved network may miss its own
 RESIDUAL_SCALE = 1e6  # TESPy's tolerance is absolute, and made for residuals in Pa and W
-SAME_TEMPERATURE = 1.0  # K within which both programs must agree on the entering gas
+SAME_FLUID = 0.01  # share within which both programs must agree on the gas's density and its rise in enthalpy
+DRY, WARM = 5.0, 45.0  # K of superheat at which they are compared
 _DRIVEN = ("pressure", "mass_flow_in", "enthalpy_in")
 
 
@@ -64,7 +67,7 @@ class TespyCoupling:
         network.add_ude(equation)
         try:
             self._solve(self.charge - shell.values["total_charge"], 0.0)
-            self._require_same_fluid()
+            self._offset()
         except BaseException:
             network.del_ude(equation)
             raise
@@ -80,6 +83,7 @@ class TespyCoupling:
         inlet, before, settings = self._passage.inl[0], self.shell.snapshot(), (self._network_charge, self._heat)
         solution = {each: (each.m.val_SI, each.p.val_SI, each.h.val_SI) for each in self.network.conns["object"]}
         mass_flow, p, h = solution[inlet]
+        h += self._offset()
         out = self.shell.step(duration, pressure=p, mass_flow_in=mass_flow, enthalpy_in=h, **inputs)
         # Refrigerant that the shell gives up joins the network as the entering gas is; the rest is heat.
         released = out["outlet_step_refrigerant"] - out["inlet_step_refrigerant"]
@@ -112,7 +116,8 @@ class TespyCoupling:
 
     def _set(self, network_charge: float, heat: float) -> None:
         self._network_charge, self._heat = network_charge, heat
-        self._passage.set_attr(Q=self.network.units.ureg.Quantity(heat, "W"))
+        units = self.network.units
+        self._passage.set_attr(Q=units.ureg.Quantity(heat, "W").to(units.default["heat"]))
 
     def _go_back(self, solution: Mapping[Any, Sequence[float]], network_charge: float, heat: float) -> None:
         """Put the last solution back, from which the next step reads the gas and TESPy starts."""
@@ -123,12 +128,20 @@ class TespyCoupling:
                 variable.set_val0_from_SI(self.network.units)
                 variable.set_val_from_SI(self.network.units)
 
-    def _require_same_fluid(self) -> None:
+    def _offset(self) -> float:
+        """Return the J/kg by which refoil's enthalpy exceeds the network's, whose fluid may have another reference."""
+        from tespy.tools.fluid_properties import h_mix_pT, v_mix_pT
+
         inlet, mixture = self._passage.inl[0], self.shell.mixture
-        T = mixture.flash(oil_fraction=0.0, p=inlet.p.val_SI, h=inlet.h.val_SI, errors="nan").T
-        if not abs(T - inlet.T.val_SI) <= SAME_TEMPERATURE:
+        p, fluid = inlet.p.val_SI, (inlet.fluid_data, inlet.mixing_rule)
+        dew = np.nan_to_num(mixture.dew_temperature(p, errors="nan"), nan=mixture.refrigerant.T_critical + 20.0)
+        T = np.minimum(dew + np.array([DRY, WARM]), checks.T_MAX)
+        ours = mixture.flash(oil_fraction=0.0, p=p, T=T)
+        h, volume = (np.array([read(p, each, *fluid) for each in T.tolist()]) for read in (h_mix_pT, v_mix_pT))
+        misses = np.abs([*(ours.density * volume - 1), np.ptp(ours.h) / np.ptp(h) - 1])
+        if not misses.max() <= SAME_FLUID:
             raise InputError(
-                f"The gas entering {self._passage.label!r} is at {inlet.T.val_SI:.5g} K, but {mixture.refrigerant} of "
-                f"that pressure and enthalpy is at {T:.5g} K. Give the network the same fluid, and a blend as its "
-                "mixture ('R410A.mix'): pseudo-pure fluids count enthalpy from elsewhere."
+                f"The gas entering {self._passage.label!r} is not {mixture.refrigerant}: at {p:.4g} Pa, their "
+                f"densities or heat capacities differ by {misses.max():.1%}. Give both the same fluid."
             )
+        return float(ours.h[0] - h[0])

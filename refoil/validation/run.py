@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from refoil import signals
-from refoil.errors import EstimateWarning, ExtrapolationWarning, RefoilError
+from refoil.errors import EstimateWarning, ExtrapolationWarning, RefoilError, silenced
 from refoil.validation.report import Case, Report, Section
 
 if TYPE_CHECKING:
@@ -25,10 +24,8 @@ def validate(data_folder: FilePath | None = None) -> Report:
     from refoil.validation import achp, bobbo, crank, data, marcelino_neto, pairs, restrepo, seeton, squalane, yokozeki
 
     measured = None if data_folder is None else data.read_folder(data_folder)
-    with warnings.catch_warnings():
+    with silenced(ExtrapolationWarning, EstimateWarning):
         # The sources' own states lie at the edges of the models' ranges, and past them.
-        warnings.simplefilter("ignore", ExtrapolationWarning)
-        warnings.simplefilter("ignore", EstimateWarning)
         sources = marcelino_neto, crank, bobbo, yokozeki, restrepo, seeton, achp
         sections = [_section(source.TITLE, source.NOTE, source.cases) for source in sources]
         if measured is not None:

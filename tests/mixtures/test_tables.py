@@ -54,12 +54,20 @@ def test_all_three_files_hold_the_table(mix, tmp_path):
         name: np.array(body.split(), dtype=float).reshape(int(rows), int(columns))
         for name, rows, columns, body in re.findall(r"(?m)^double (\w+)\((\d+),(\d+)\)\n([^#]*)", text)
     }
-    density = matrices["density"]
-    np.testing.assert_array_equal(density[1:, 0], T)
-    np.testing.assert_array_equal(density[0, 1:], grid["p"])
-    np.testing.assert_array_equal(density[1:, 1:][valid], table.density.values[valid])
-    np.testing.assert_array_equal(matrices["valid"][1:, 1:], valid)
-    assert density[1, -1] == table.density.values[0][valid[0]][-1]
+
+    def modelica(name, *state):
+        matrix = matrices[name]
+        return RegularGridInterpolator((matrix[1:, 0], matrix[0, 1:]), matrix[1:, 1:], "linear", False, None)(state)
+
+    nodes = np.meshgrid(T, grid["p"], indexing="ij")
+    np.testing.assert_allclose(modelica("density", *nodes)[valid], table.density.values[valid], rtol=1e-12)
+    np.testing.assert_allclose(modelica("valid", *nodes), valid, atol=1e-9)
+    assert modelica("density", T[0], grid["p"][-1]) == pytest.approx(table.density.values[0][valid[0]][-1])
+    for beyond in ((T[-1] + 0.01, grid["p"][0]), (2 * T[-1], 0.0), (2 * T[-1], 9 * grid["p"][-1])):
+        assert modelica("valid", *beyond) == 0.0
+        assert table.density.min() <= modelica("density", *beyond) <= table.density.max()
+    stored = xr.load_dataset(tmp_path / "t.nc", engine="scipy", decode_cf=False)
+    assert (stored.Conventions, "_FillValue" in stored.temperature.attrs) == ("CF-1.8", False)
     assert all(np.isfinite(matrix).all() for matrix in matrices.values())
 
 

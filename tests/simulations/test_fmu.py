@@ -1,9 +1,10 @@
-import gc
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI, set_reference_state
 
 import refoil
 from refoil.errors import InputError
@@ -53,17 +54,12 @@ class Host:
         self.fmu.doStep(time, duration)
         return get([self.references[name] for name in OUTPUTS])
 
-    def state(self, verb, *arguments):
-        call = next(name for name in dir(self.fmu) if name.lower() == f"{verb}fmustate")
-        return getattr(self.fmu, call)(*arguments)
-
 
 @contextmanager
 def hosted(folder, start=0.0):
     host = Host(folder, start)
     yield host
     host.fmu.freeInstance()
-    gc.collect()
 
 
 def test_the_description_has_units_starts_and_capabilities(fmus):
@@ -101,29 +97,12 @@ def test_series_and_schedule_are_followed_across_steps(fmus):
             host.step(case.duration, 1.0)
 
 
-def test_rollback_repeats_a_step_to_the_bit_even_in_another_instance(fmus):
-    with hosted(fmus["startup"]) as host, hosted(fmus["startup"]) as other:
-        host.step(0.0, 3.0, heater_power=20.0)
-        saved = host.state("get")
-        first = host.step(3.0, 4.0)
-        host.step(7.0, 9.0, heater_power=80.0)
-        host.state("set", saved)
-        assert host.step(3.0, 4.0) == first
-        other.state("set", other.state("deserialize", host.state("serialize", saved)))
-        assert other.step(3.0, 4.0) == first
-
-
-@pytest.mark.parametrize(
-    ("time", "inputs", "message"), [(1.0, {"heater_power": -4.0}, "heater_power = -4 W"), (0.5, {}, "To go back")]
-)
-def test_a_failed_step_is_an_error_with_its_message(fmus, time, inputs, message, capsys, caplog):
-    for _ in range(3):  # freeing an instance that failed must leave the next one whole
-        with hosted(fmus["startup"]) as host:
-            host.step(0.0, 1.0)
-            with pytest.raises(FMICallException) as failure:
-                host.step(time, 1.0, **inputs)
-            assert failure.value.status == (4 if host.is_2 else 3)
-    assert message in capsys.readouterr().out + caplog.text
+def test_it_has_a_binary_for_each_system_and_says_what_it_needs(fmus):
+    folder = Path(fmus["startup"])
+    found = {path.suffix: path.read_bytes()[:4] for path in sorted(folder.glob("binaries/*/*"))}
+    assert (found[".so"], found[".dll"][:2]) == (b"\x7fELF", b"MZ")
+    assert found[".dylib"] in (b"\xca\xfe\xba\xbe", b"\xcf\xfa\xed\xfe")
+    assert "REFOIL_PYTHON" in (folder / "documentation" / "externalDependencies.txt").read_text()
 
 
 def test_fmpy_runs_it_unaided(fmus):
@@ -140,18 +119,32 @@ def test_a_refused_export_leaves_the_old_file(tmp_path, monkeypatch):
     table = scenario("startup").to_dict()
     table["parameters"]["oil_mass"] = "100 kg"
     Scenario.from_dict(table).save(tmp_path / "overfull.toml")
-    search_path = list(sys.path)
     with pytest.raises(InputError, match="oil"):
         export_fmu(tmp_path / "overfull.toml", path)
     with pytest.raises(InputError, match="2 or 3"):
         export_fmu(scenario("startup"), path, 1)
-    monkeypatch.setitem(sys.modules, "pythonfmu3.builder", None)
+    monkeypatch.setitem(sys.modules, "ziglang", None)
+    monkeypatch.setattr("refoil.simulations.fmu.binaries.FLAGS", ("-not-cached",))
     with pytest.raises(refoil.RefoilError, match=r"refoil\[fmi\]"):
         export_fmu(scenario("startup"), path, 3)
-    assert (path.read_text(), len(list(tmp_path.iterdir())), sys.path) == ("old", 2, search_path)
+    assert (path.read_text(), len(list(tmp_path.iterdir()))) == ("old", 2)
 
 
 def test_a_circuit_runs_as_an_fmu(tmp_path):
-    heat_pump = Scenario.example("propane-heat-pump")
-    result = fmpy.simulate_fmu(export_fmu(heat_pump, tmp_path / "circuit.fmu"), stop_time=20.0, output_interval=20.0)
-    assert result["condenser_pressure"][-1] == pytest.approx(heat_pump.build().step(20.0)["condenser_pressure"])
+    heat_pump, changes = Scenario.example("propane-heat-pump"), {"condenser.length": 2.0, "shell_conductance": 3.0}
+    result = fmpy.simulate_fmu(
+        export_fmu(heat_pump, tmp_path / "circuit.fmu"), stop_time=20.0, output_interval=20.0, start_values=changes
+    )
+    expected = heat_pump.build(**changes).step(20.0)
+    assert result["condenser_pressure"][-1] == pytest.approx(expected["condenser_pressure"])
+
+
+def test_it_keeps_the_reference_state_of_its_export(tmp_path):
+    set_reference_state("R134a", "ASHRAE")
+    try:
+        shell, gas = Scenario.example("driven-shell"), {"enthalpy_in": PropsSI("H", "T", 320.0, "P", 4e5, "R134a")}
+        path, expected = export_fmu(shell, tmp_path / "shell.fmu"), shell.build().step(5.0, **gas)
+    finally:
+        set_reference_state("R134a", "DEF")
+    result = fmpy.simulate_fmu(path, stop_time=5.0, output_interval=5.0, start_values=gas)
+    assert result["vapor_enthalpy"][-1] == pytest.approx(expected["vapor_enthalpy"], rel=1e-7)

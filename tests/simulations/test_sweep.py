@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import refoil
 from refoil import InputError, Mixture, SolverError
 from refoil.files.datasets import read_dataset, write_dataset
 from refoil.simulations import Phase, Schedule, Simulation, StopWhen, pressure_decay
@@ -16,6 +17,14 @@ from refoil.simulations.studies.sweeps.grid import sweep
 pytestmark = pytest.mark.filterwarnings("ignore:.*cases failed")
 
 CELL = {"oil_height": 0.037, "cell_height": 0.19, "diameter": 0.12, "layers": 2, "tolerance": 1e-3}
+IN_THREADS = {
+    "processes": False,
+    "protocol": "tcp://",
+    "dashboard_address": None,
+    "silence_logs": 50,
+    "host": "127.0.0.1",
+}
+IN_THREADS["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
 GRID = {"T": np.linspace(305, 340, 10), "p0": np.linspace(1e6, 5e6, 20)}
 QUICK = {"duration": 1.0, "times": [0, 1], "progress": False}
 
@@ -72,6 +81,38 @@ def test_a_cluster_gives_the_same_dataset_though_a_worker_is_lost(serial, cell, 
         ds = sweep(dying(tmp_path / "died"), GRID, fixed=cell, client=client, **QUICK)
     assert (tmp_path / "died").exists()
     xr.testing.assert_identical(ds, serial)
+
+
+def test_a_cluster_without_workers_says_so_and_a_lost_scheduler_says_how_to_resume(cell, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
+        distributed.LocalCluster(n_workers=0, **IN_THREADS) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        said = []
+
+        def lose_scheduler(message, category):
+            said.append(message)
+            cluster.sync(cluster.scheduler.close)
+
+        monkeypatch.setattr("refoil.simulations.studies.sweeps.workers.warn", lose_scheduler)
+        with pytest.raises(refoil.SolverError, match="checkpoint") as caught:
+            sweep(pressure_decay, GRID, fixed=cell, client=client, **QUICK)
+    assert "has no workers" in said[0]
+    assert caught.value.results.failed.all()
+
+
+def test_threaded_workers_leak_no_warning_and_no_filter():
+    distributed = pytest.importorskip("distributed")
+    night, grid = Scenario.example("off-cycle"), {"heater_power": [0.0, 10.0, 20.0, 30.0]}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **IN_THREADS) as cluster,
+        distributed.Client(cluster) as client,
+        pytest.warns(refoil.ExtrapolationWarning) as caught,
+    ):
+        sweep(night, grid, client=client, progress=False)
+    assert [str(each.message)[:9] for each in caught if each.category is refoil.ExtrapolationWarning] == ["In 4 of 4"]
 
 
 def test_a_script_needs_no_main_guard_and_a_fatal_case_costs_no_other(serial, tmp_path):

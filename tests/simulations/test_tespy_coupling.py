@@ -79,3 +79,52 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "tespy.components", None)
     with pytest.raises(refoil.RefoilError, match=r"refoil\[tespy\]"):
         TespyCoupling(None, None, passage=None, charge=1.0, inventory=float, connections=[])
+
+
+def passage_alone(fluid, refrigerant, p, superheat, **units):
+    """A source, the shell and a sink. The made-up inventory fixes the mass flow."""
+    from tespy.components import SimpleHeatExchanger, Sink, Source
+    from tespy.connections import Connection
+    from tespy.networks import Network
+
+    network, passage = Network(iterinfo=False), SimpleHeatExchanger("shell", pr=1, Q=0)
+    network.units.set_defaults(**units)
+    mixture, quantity = refoil.Mixture.load(refrigerant, "POE32"), network.units.ureg.Quantity
+    T = mixture.dew_temperature(p) + superheat
+    inlet = Connection(Source("in"), "out1", passage, "in1", fluid={fluid: 1}, p=quantity(p, "Pa"), T=quantity(T, "K"))
+    network.add_conns(inlet, Connection(passage, "out1", Sink("out"), "in1"))
+    sizes = {"oil_mass": 0.5, "volume": 3e-3, "sump_area": 0.02, "layers": 1, "shell_conductance": 0.0}
+    shell = driven_shell(mixture, drive="pressure", T=T, p0=p, running=1.0, **sizes)
+    charge = shell.values["total_charge"] + 1.0
+    return TespyCoupling(
+        network, shell, passage=passage, charge=charge, inventory=lambda: 50.0 * inlet.m.val_SI, connections=[inlet]
+    ), T
+
+
+@pytest.mark.parametrize(
+    ("fluid", "refrigerant", "p", "superheat"),
+    [
+        ("R32", "R32", 8e5, 8.0),
+        ("CO2", "CO2", 3.5e6, 8.0),
+        ("R410A", "R410A", 5e5, 5.0),
+        ("R410A", "R410A", 1.5e6, 30.0),
+        ("R410A.mix", "R410A", 1e6, 10.0),
+    ],
+)
+def test_a_shell_at_the_gass_temperature_stays_there_whatever_the_fluids_reference(fluid, refrigerant, p, superheat):
+    coupling, T = passage_alone(fluid, refrigerant, p, superheat)
+    assert coupling.step(600.0)["vapor_temperature"] == pytest.approx(T, abs=0.1)  # the offset of R410A is worth 1 K
+
+
+def test_the_heat_is_in_the_networks_unit():
+    units = {"heat": "kW", "pressure": "bar", "temperature": "degC", "enthalpy": "kJ/kg", "mass_flow": "kg/h"}
+    plain, other = (passage_alone("R134a", "R134a", 3e5, 10.0, **each)[0] for each in ({}, units))
+    heat = plain.step(600.0, motor_heat=200.0)["network_heat"]
+    assert heat > 10.0
+    assert other.step(600.0, motor_heat=200.0)["network_heat"] == pytest.approx(heat, rel=1e-4)
+    assert other.network.get_comp("shell").Q.val == pytest.approx(heat / 1e3, rel=1e-4)
+
+
+def test_a_like_blend_is_refused():
+    with pytest.raises(InputError, match="same fluid"):
+        passage_alone("R407C", "R410A", 4e5, 30.0)

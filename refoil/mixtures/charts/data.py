@@ -9,10 +9,11 @@ import xarray as xr
 
 from refoil import checks
 from refoil.checks import Array, Values
-from refoil.errors import InputError
+from refoil.errors import ExtrapolationWarning, InputError, silenced
+from refoil.files.datasets import conventional
 from refoil.mixtures.charts.units import System, Units, system
 from refoil.mixtures.properties.solver import solver_for
-from refoil.mixtures.tables import extrapolated, labels, provenance, unwarned
+from refoil.mixtures.tables import extrapolated, labels, provenance
 
 if TYPE_CHECKING:
     from refoil.mixtures.mixture import Mixture
@@ -57,7 +58,7 @@ def daniel_data(
             f"{prefix}extrapolated": (dims, np.where(w > 0, extrapolated(mixture, T, w, "viscosity"), oil_alone)),
         }
 
-    with unwarned():
+    with silenced(ExtrapolationWarning):
         lean, rich = mixture.miscibility_gap(T)
         single = np.where((w[:, None] > lean) & (w[:, None] < rich), np.nan, w[:, None])
         saturated = mixture.solubility(T, p[:, None], basis=basis, errors="nan")
@@ -97,7 +98,7 @@ def pressure_composition_data(
         T = [T for T in shown.kelvin(shown.isotherms) if mixture.refrigerant.T_lowest <= T]
     T = _lines("T", checks.temperatures("T", T))
     w = np.linspace(0.0, 1.0, 301) ** 2  # crowded where the mole fraction changes fast
-    with unwarned():
+    with silenced(ExtrapolationWarning):
         lean, rich = mixture.miscibility_gap(T)
         three_phase = _where_known(mixture.bubble_pressure, T, (lean + rich) / 2, basis)
         inside = (w > lean[:, None]) & (w < rich[:, None])
@@ -126,7 +127,7 @@ def miscibility_data(mixture: Mixture, *, T_range: tuple[float, float] | None = 
     """
     low, high = MISCIBILITY_RANGE
     T = _span(mixture, T_range if T_range is not None else (max(low, mixture.refrigerant.T_lowest), high))
-    with unwarned():
+    with silenced(ExtrapolationWarning):
         gap = _gap(mixture, T)
         for _ in range(6):  # close in on each temperature at which the gap opens
             opens = np.flatnonzero(np.diff(np.isnan(gap[0])))
@@ -212,7 +213,7 @@ def _lines(name: str, values: Array) -> Array:
 
 
 def _dataset(mixture: Mixture, kind: str, basis: str, variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:
-    ds = xr.Dataset(variables, coords, provenance(mixture, kind, basis))
+    ds = conventional(xr.Dataset(variables, coords, provenance(mixture, kind, basis)))
     for name, variable in ds.variables.items():
         variable.attrs = labels(str(name), next(unit for end, unit in _UNITS.items() if str(name).endswith(end)))
     return ds

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from refoil.errors import ExtrapolationWarning
+from refoil.errors import ExtrapolationWarning, silenced
 from refoil.mixtures.fitting.selection import Outcome, isotherms
 from refoil.mixtures.mixture import Mixture
 
@@ -55,7 +54,7 @@ def _draw_isotherms(values: Axes, deviations: Axes, mixture: Mixture, quantity: 
         celsius, w = problem.T[members] - 273.15, problem.w[members]
         name = f"{celsius.mean():.0f} °C" if np.ptp(celsius) < 2 else f"{celsius.min():.0f} to {celsius.max():.0f} °C"
         line = np.linspace(0.0, w.max(), 80)
-        with warnings.catch_warnings(action="ignore", category=ExtrapolationWarning):
+        with silenced(ExtrapolationWarning):
             values.plot(line, scale * getattr(mixture, quantity)(celsius.mean() + 273.15, line, errors="nan"), c=color)
         values.plot(w, scale * problem.measured[members], "o", color=color, markersize=4, label=name)
         deviations.plot(w, 100 * outcome.held_out[members], "o", color=color, markersize=5, fillstyle="none", alpha=0.5)

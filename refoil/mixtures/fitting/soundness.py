@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
-from refoil.errors import ExtrapolationWarning
+from refoil.errors import ExtrapolationWarning, silenced
 from refoil.mixtures.fitting.selection import Outcome, best
 from refoil.mixtures.mixture import Mixture, as_mixture
 
@@ -21,7 +20,7 @@ DECISIVE = 2.0  # a model with a gap shows that gap if it predicts left-out data
 def flaws(outcome: Outcome, miscible: bool) -> list[str]:
     """Say what is unphysical about the fitted model, or not shown by the data."""
     mixture, measured_T = as_mixture(outcome.problem.mixture(outcome.solution.scores)), outcome.problem.T
-    with warnings.catch_warnings(action="ignore", category=ExtrapolationWarning):
+    with silenced(ExtrapolationWarning):
         found = unphysical(mixture)
         fluid = mixture.refrigerant
         highest = min(measured_T.max() + NEAR_T, fluid.T_critical - 1.0)

@@ -118,6 +118,39 @@ def constants(fluid: str) -> Constants:
     )
 
 
+class Landmark(NamedTuple):
+    """A fluid's molar enthalpy and entropy at a fixed state, which tell its reference state."""
+
+    h: float
+    s: float
+
+
+def _at_landmark(fluid: str) -> tuple[float, float]:
+    return 1.1 * constants(fluid).T_critical, 1.0  # K and mol/m3
+
+
+def landmark(fluid: str) -> Landmark:
+    state = _state([fluid])  # a state keeps the reference with which it was made
+    state.update(_library().DmolarT_INPUTS, *reversed(_at_landmark(fluid)))
+    return Landmark(state.hmolar(), state.smolar())
+
+
+def set_landmark(fluid: str, wanted: Landmark) -> None:
+    """Set the fluid's reference state for the whole process."""
+    _library().set_reference_state(fluid, *_at_landmark(fluid), *wanted)
+
+
+def has_own_reference(pseudo_pure: str) -> bool:
+    """Return whether a pseudo-pure refrigerant has left its default, the IIR's: 200 kJ/kg for liquid at 0 °C."""
+    return not abs(saturated(pseudo_pure, np.array([273.15]), 0, "hmass")[0][0] - 200e3) < 100.0
+
+
+def pseudo_pure_offset(name: str, recipe: Recipe) -> float:
+    """Return the J/kg by which a pseudo-pure fluid's enthalpy exceeds that of the same blend as a mixture."""
+    pseudo, mixed = (Gas([each]).at_density(300.0, 1.0, [1.0]).hmass() for each in (((name, 1.0),), recipe))
+    return float(pseudo - mixed)
+
+
 def saturated(fluid: str, T: Array, quality: int, *outputs: str) -> list[Array]:
     """Return CoolProp's `outputs` (names of methods) along the saturation line, with NaN where it has none."""
     state, inputs = _state([fluid]), _library().QT_INPUTS

@@ -12,7 +12,7 @@ import numpy as np
 
 from refoil.checks import Array
 from refoil.errors import InputError
-from refoil.mixtures.fluids import coolprop, lumped
+from refoil.mixtures.fluids import coolprop, lumped, reference
 from refoil.mixtures.fluids.refrigerant import Species
 from refoil.mixtures.kernels import records as c
 from refoil.mixtures.kernels.records import T_GRID, R
@@ -46,8 +46,10 @@ def liquid_temperatures(species: Species) -> Array:
     return np.maximum(leveled(T_GRID, 0.97 * T_critical, 0.02 * T_critical), species.constant("T_triple"))
 
 
+@reference.forgetting
 @cache
 def species_curves(species: Species) -> Array:
+    reference.refresh([species])
     curves = _thermodynamic_curves(species)
     (_mix_transport if len(species.recipe) > 1 else _add_transport)(species, curves)
     if not np.isfinite(curves).all():

@@ -11,7 +11,7 @@ from refoil.checks import Array
 from refoil.compiling import cache
 from refoil.compiling.program import Call
 from refoil.errors import InputError
-from refoil.mixtures.fluids import curves
+from refoil.mixtures.fluids import curves, reference
 from refoil.mixtures.fluids.refrigerant import Refrigerant
 from refoil.mixtures.fluids.tabulation import kept, tabulated
 from refoil.mixtures.kernels import helmholtz, two_phase
@@ -91,6 +91,7 @@ def _follow(refrigerant: Refrigerant, is_dew: bool, p_lowest: float | None) -> t
     return np.array(order), np.array([points[ln_p] for ln_p in order])
 
 
+@reference.forgetting
 @once
 def saturation_line(refrigerant: Refrigerant) -> SaturationLine:
     from scipy.interpolate import CubicSpline

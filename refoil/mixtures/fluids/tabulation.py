@@ -12,7 +12,7 @@ import numpy as np
 
 from refoil.checks import T_MIN, Array
 from refoil.compiling import cache, jit
-from refoil.mixtures.fluids import coolprop
+from refoil.mixtures.fluids import coolprop, reference
 from refoil.mixtures.fluids.coolprop import Recipe
 from refoil.mixtures.kernels import helmholtz, real_gas
 from refoil.mixtures.kernels.helmholtz import DELTAS, SATURATION_KNOTS, TAUS, Fluid, FluidState
@@ -24,6 +24,7 @@ _KEPT_ALIVE: list[object] = []
 Value = TypeVar("Value")
 
 
+@reference.forgetting
 @once
 def tabulated(species: tuple[Recipe, ...]) -> Fluid:
     """Return the refrigerant of these species. It lives as long as the process, so its address may be kept."""

@@ -132,7 +132,7 @@ class _Isobar:
     def __init__(self, solver: Solver, p: float, oil: float) -> None:
         self.solver, self.p, self.oil, self.record = solver, p, oil, solver.record
         self.n = len(solver.refrigerant.species)
-        self.fluid = _real_fluid(tuple(species.recipe for species in solver.refrigerant.species))
+        self.fluid = _real_fluid(tuple(species.recipe for species in solver.refrigerant.species), solver.made_at)
         self.out = np.empty(phase_split.COMPOSITIONS + 3 * self.n)
         self.T_boiling = self.fluid.boiling_point(p) if oil == 0.0 else None
 
@@ -207,7 +207,7 @@ class _Isobar:
             raise StateError(
                 f"{name} = {target:g} {_UNITS[name]} is {'above' if miss < 0 else 'below'} the "
                 f"{getattr(last, name):.6g} {_UNITS[name]} that {self} has at {last.T:g} K, where refoil's range ends. "
-                "Check its unit, and that it is on CoolProp's default reference."
+                "Check its unit, and that it is on the reference state that CoolProp has now."
             )
         step = 2.0
         if len(tried) > 1:
@@ -297,8 +297,8 @@ class _RealFluid:
         return state.hmass(), state.smass(), 1 / state.rhomass()
 
 
-def _real_fluid(species: tuple[coolprop.Recipe, ...]) -> _RealFluid:
-    kept: dict[tuple[coolprop.Recipe, ...], _RealFluid] = _threads.__dict__.setdefault("fluids", {})
-    if species not in kept:
-        kept[species] = _RealFluid(species)
-    return kept[species]
+def _real_fluid(species: tuple[coolprop.Recipe, ...], made_at: int) -> _RealFluid:
+    kept: dict[tuple[coolprop.Recipe, ...], tuple[int, _RealFluid]] = _threads.__dict__.setdefault("fluids", {})
+    if species not in kept or kept[species][0] != made_at:
+        kept[species] = made_at, _RealFluid(species)
+    return kept[species][1]

@@ -7,7 +7,7 @@ import numpy as np
 from refoil.checks import Array
 from refoil.errors import InputError
 from refoil.mixtures.definition import Definition
-from refoil.mixtures.fluids import coolprop, curves
+from refoil.mixtures.fluids import coolprop, curves, reference
 from refoil.mixtures.fluids.tabulation import tabulated
 from refoil.mixtures.kernels import arrays, gap, real_gas
 from refoil.mixtures.kernels import records as c
@@ -23,6 +23,7 @@ def build_record(mixture: Definition, *, caloric: bool = True) -> Record:
     """Without `caloric`, enthalpy, entropy and the density of rich liquid are wrong; a solubility fit needs none."""
     refrigerant, oil = mixture.refrigerant, mixture.oil
     n = len(refrigerant.species)
+    reference.refresh(refrigerant.species)
     record = np.zeros(1, c.MIXTURE)[0]
     record["n"], record["T_critical"], record["p_critical"] = n, refrigerant.T_critical, refrigerant.p_critical
     record["molar_mass"][: n + 1] = [*(s.constant("molar_mass") for s in refrigerant.species), oil.molar_mass]

@@ -15,6 +15,7 @@ from refoil import checks, signals
 from refoil.checks import Array
 from refoil.errors import ExtrapolationWarning, unknown, warn
 from refoil.mixtures.definition import Definition, mole_fraction
+from refoil.mixtures.fluids import reference
 from refoil.mixtures.fluids.curves import critical_temperature, interpolate
 from refoil.mixtures.kernels import arrays
 from refoil.mixtures.kernels.records import LN_PSAT, Record
@@ -35,6 +36,7 @@ def solver_for(mixture: Definition) -> Solver:
     return _shared(Definition(**described))
 
 
+@reference.forgetting
 @lru_cache(maxsize=64)
 def _shared(definition: Definition) -> Solver:
     return Solver(definition)
@@ -46,6 +48,8 @@ class Solver:
     def __init__(self, definition: Definition) -> None:
         self.definition, self.refrigerant, self.name = definition, definition.refrigerant, definition.name
         self.T_lowest = self.refrigerant.T_lowest
+        self.made_at = reference.refresh(())
+        """Its enthalpies and entropies hold while `reference.refresh` returns this."""
 
     @cached_property
     @signals.watched

@@ -1,35 +1,36 @@
-"""Packs a scenario and a short script into an FMU, with PythonFMU or PythonFMU3."""
+"""Packs a scenario and refoil's own binaries into an FMU."""
 
 from __future__ import annotations
 
-import importlib
 import json
-import shutil
-import sys
-import tempfile
 import uuid
+import zipfile
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from refoil import signals
-from refoil.errors import InputError, RefoilError
+from refoil._version import __version__
+from refoil.errors import InputError
 from refoil.files.atomic import atomic_write
 from refoil.files.text import FilePath, as_path
-from refoil.simulations.fmu.slave import SCENARIO_FILE
+from refoil.mixtures.fluids import coolprop
+from refoil.simulations.fmu.binaries import binaries
+from refoil.simulations.fmu.description import model_description
+from refoil.simulations.fmu.parameters import parameters
+from refoil.simulations.fmu.resources import Manifest
+from refoil.simulations.fmu.stepper import Stepper
 from refoil.simulations.scenario_files.scenario import Scenario
 
-_EXPORTERS = {2: "pythonfmu", 3: "pythonfmu3"}
+_DEPENDENCIES = f"""\
+This FMU needs Python 3.11 or later, with refoil {__version__} or later installed in it.
 
-# The exporters need their own class named on the class line, and an __init__ for a second instantiation.
-_SCRIPT = """\
-from {exporter} import Fmi{version}Slave
-from refoil.simulations.fmu.slave import Slave{version}
+Each instance starts that Python as a process of its own. It tries, in this order:
+1. the program that the environment variable REFOIL_PYTHON names;
+2. the interpreter that exported the FMU, whose path is in resources/python.txt;
+3. python3, and then python, on the PATH.
 
-
-class Model(Slave{version}, Fmi{version}Slave):
-    def __init__(self, **kwargs):
-        Fmi{version}Slave.__init__(self, **kwargs)
-        self.load("{name}")
+The first run on a machine compiles refoil's models, which can take a minute.
 """
 
 
@@ -38,33 +39,39 @@ def export_fmu(scenario: Scenario | FilePath, path: FilePath, version: Literal[2
     """Write a scenario, or a scenario file, as a co-simulation FMU of FMI `version` 2 or 3. Returns its path.
 
     The inputs that the scenario holds constant become the FMU's inputs. Those that it gives as a series or sets in a
-    schedule keep following it, and become outputs. The FMU needs Python with refoil wherever it runs.
+    schedule keep following it, and become outputs. Its sizes and constants become parameters, and its enthalpies stay
+    on the reference state that CoolProp has now. The FMU needs Python with refoil wherever it runs.
     """
-    if version not in tuple(_EXPORTERS):
+    if version not in (2, 3):
         raise InputError(f"version = {version!r} must be 2 or 3, for FMI 2.0 or FMI 3.0.")
     if (target := as_path(path)).suffix != ".fmu":
         raise InputError(f"The name of an FMU must end in .fmu, unlike {path}.")
-    builder = _builder(_EXPORTERS[version])
     if not isinstance(scenario, Scenario):
         scenario = Scenario.from_file(scenario)
-    # Two FMUs whose scripts share a name would both run the one that was loaded first.
-    name = f"refoil_{scenario.name}_{uuid.uuid4().hex[:12]}"
-    with atomic_write(target) as temporary, tempfile.TemporaryDirectory() as folder:
-        script, content = Path(folder, f"{name}.py"), Path(folder, SCENARIO_FILE)
-        script.write_text(_SCRIPT.format(exporter=_EXPORTERS[version], version=int(version), name=name), "utf-8")
-        content.write_text(json.dumps(scenario.to_dict()), "utf-8")
-        try:
-            built = builder.build_FMU(script, dest=folder, project_files=[content])
-        finally:  # the builder imports the script, and leaves both behind
-            sys.modules.pop(name, None)
-            if folder in sys.path:
-                sys.path.remove(folder)
-        shutil.copyfile(built, temporary)
+    stepper = Stepper(scenario)
+    settings = [each for each in parameters(scenario) if each.name not in stepper.values]
+    manifest = Manifest(
+        token="",
+        inputs=stepper.inputs,
+        parameters=[each.name for each in settings],
+        outputs=stepper.outputs,
+        starts={name: stepper.values[name] for name in stepper.inputs} | {each.name: each.start for each in settings},
+        references={
+            fluid: coolprop.landmark(fluid)
+            for species in scenario.mixture.refrigerant.species
+            for fluid, _ in species.recipe
+        },
+        scenario=scenario.to_dict(),
+    )
+    token = uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(asdict(manifest)))
+    manifest, name = replace(manifest, token=f"{{{token}}}"), f"refoil_{scenario.name}_{token.hex[:12]}"
+    files = {
+        "modelDescription.xml": model_description(name, manifest, stepper, settings, int(version)),
+        "documentation/externalDependencies.txt": _DEPENDENCIES.encode(),
+        **{f"resources/{file}": content for file, content in manifest.files().items()},
+        **{f"binaries/{folder}/{name}{suffix}": library for (folder, suffix), library in binaries(version).items()},
+    }
+    with atomic_write(target) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file, content in files.items():
+            archive.writestr(file, content)
     return target
-
-
-def _builder(exporter: str) -> Any:
-    try:
-        return importlib.import_module(f"{exporter}.builder").FmuBuilder
-    except ImportError:
-        raise RefoilError(f"Exporting this FMU needs {exporter}. Install it with: pip install 'refoil[fmi]'") from None

@@ -1,6 +1,6 @@
-"""The calls of PythonFMU and PythonFMU3, answered by a `Stepper`.
+"""For the FMUs of refoil 0.1, which PythonFMU and PythonFMU3 run inside the host's own Python.
 
-Exported FMUs import `Slave2` and `Slave3` from here and call `load`, so those names must stay.
+They import `Slave2` and `Slave3` from here and call `load`, so those names must stay.
 """
 
 from __future__ import annotations
@@ -8,35 +8,27 @@ from __future__ import annotations
 import ctypes
 import json
 import logging
-import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, ClassVar
-from xml.etree.ElementTree import Element, parse
+from typing import Any
+from xml.etree.ElementTree import parse
 
-from refoil._version import __version__
 from refoil.errors import InputError, RefoilError
-from refoil.simulations.fmu.description import complete, variable_names
+from refoil.simulations.fmu.resources import SCENARIO_FILE
 from refoil.simulations.fmu.stepper import SavedState, Stepper
 from refoil.simulations.scenario_files.scenario import Scenario
 
-SCENARIO_FILE = "scenario.json"
 
-
-def _exported_names(resources: Path, model: str) -> dict[int, str]:
+def _exported_names(resources: Path) -> dict[int, str]:
     """Return the variables by value reference, as the host knows them. A later refoil may list others."""
-    if not (path := resources.resolve().parent / "modelDescription.xml").is_file():
-        return {}  # it is being exported
-    root = parse(path).getroot()
-    variables = root.iterfind("ModelVariables/*") if root.get("modelName") == model else ()
+    variables = parse(resources.resolve().parent / "modelDescription.xml").iterfind("ModelVariables/*")
     return {int(variable.attrib["valueReference"]): variable.attrib["name"] for variable in variables}
 
 
 class _Slave:
     """Comes before the exporter's own class among the bases of an FMU's model."""
 
-    fmi_version: ClassVar[int]
     instance_name: str
     resources: str
     log_queue: list[Any]
@@ -45,12 +37,8 @@ class _Slave:
     def load(self, name: str) -> None:
         scenario = Scenario.from_dict(json.loads(Path(self.resources, SCENARIO_FILE).read_text("utf-8")))
         self._stepper = Stepper(scenario)
-        self._names = _exported_names(Path(self.resources), name) or dict(enumerate(variable_names(self._stepper)))
-        self.modelName, self.guid, self.version = name, uuid.uuid5(uuid.NAMESPACE_OID, name), __version__
-        self.description = scenario.title or f"refoil's {scenario.name} of {scenario.mixture.name}"
-
-    def to_xml(self, *options: Any) -> Element:
-        return complete(super().to_xml(*options), self._stepper, self.fmi_version)  # type: ignore[misc]
+        self._names = _exported_names(Path(self.resources))
+        self.modelName = name
 
     def setup_experiment(self, start_time: float, *_: Any) -> None:
         self._stepper.values["time"] = start_time
@@ -84,11 +72,11 @@ class _Slave:
 
     def _set_fmu_state(self, state: SavedState | bytes) -> None:
         with self._fatal_on_error():
-            self._stepper.restore(SavedState.from_bytes(state) if isinstance(state, bytes) else state)
+            self._stepper.restore(SavedState.from_plain(json.loads(state)) if isinstance(state, bytes) else state)
 
     @staticmethod
     def _fmu_state_to_bytes(state: SavedState | bytes) -> bytes:
-        return state if isinstance(state, bytes) else state.to_bytes()
+        return state if isinstance(state, bytes) else json.dumps(state.to_plain()).encode()
 
     @staticmethod
     def _fmu_state_from_bytes(content: bytes) -> bytes:
@@ -97,7 +85,6 @@ class _Slave:
 
 
 class Slave2(_Slave):
-    fmi_version = 2
     get_real, set_real = _Slave._get, _Slave._set
 
     def do_step(self, current_time: float, step_size: float) -> bool:
@@ -108,7 +95,6 @@ class Slave2(_Slave):
 
 
 class Slave3(_Slave):
-    fmi_version = 3
     get_float64, set_float64 = _Slave._get, _Slave._set
 
     def do_step(self, current_time: float, step_size: float) -> Any:

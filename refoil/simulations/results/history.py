@@ -14,6 +14,7 @@ import numpy as np
 
 from refoil._version import __version__
 from refoil.checks import Array
+from refoil.files.datasets import conventional
 from refoil.mixtures.fluids import coolprop
 from refoil.simulations.solver.engine import Engine, Moment
 
@@ -100,7 +101,7 @@ class History:
                 )
             data[variable.name] = (("time", dimension), values.T, labels) if dimension else ("time", values[0], labels)
         coordinates["time"] = data.pop("time")
-        return xr.Dataset(data, coordinates, dict(attributes))
+        return conventional(xr.Dataset(data, coordinates, dict(attributes)))
 
 
 def provenance(mixture: Mixture, components: Sequence[Any], settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -15,7 +14,7 @@ from refoil.components.circuit.loop import Loop
 from refoil.components.circuit.parts import Part
 from refoil.components.compressor.hermetic import shell_parts
 from refoil.components.network.inputs import TEMPERATURE, Signal, starting_value
-from refoil.errors import ExtrapolationWarning, InputError, StateError, unknown, warn
+from refoil.errors import ExtrapolationWarning, InputError, StateError, silenced, unknown, warn
 from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
 from refoil.simulations.scenarios.cycling import COMPRESSION
@@ -113,7 +112,7 @@ def _prepare(simulation: Simulation, start: str) -> None:
     before = Simulation(simulation.mixture, simulation.components, history=False, **simulation._settings)
     before.set(**{name: simulation.values[name] for name in simulation.inputs} | {"running": float(start == "running")})
     try:
-        with warnings.catch_warnings(action="ignore", category=ExtrapolationWarning):  # the run itself will say
+        with silenced(ExtrapolationWarning):  # the run itself will say
             last = before.step(STANDSTILL if start == "settled" else HOUR)
             for _ in range(MOST_HOURS if start == "running" else 0):
                 earlier, last = last, before.step(HOUR)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,7 +12,7 @@ import numpy as np
 
 from refoil import checks, signals
 from refoil.components.network.inputs import Series, Signal
-from refoil.errors import ExtrapolationWarning, InputError, SolverError, StateError, unknown, warn
+from refoil.errors import ExtrapolationWarning, InputError, SolverError, StateError, silenced, unknown, warn
 from refoil.simulations.results.summaries import time_text
 from refoil.simulations.schedule import Schedule
 from refoil.simulations.simulation import Simulation
@@ -224,8 +223,7 @@ class _Search:
     def _run(self, power: Signal, since: float) -> _Trial:
         self._simulation.restore(self._beginning)
         self._simulation.set(**{self.input: power})
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ExtrapolationWarning)  # only the answer's run matters
+        with silenced(ExtrapolationWarning):
             ds = self._simulation.run(self._plan)
         if ds.attrs["stop_reason"] != "completed":
             return _Trial(ds, {}, math.inf)

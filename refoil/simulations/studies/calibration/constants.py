@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import math
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 from refoil import checks, signals
 from refoil.checks import Array
-from refoil.errors import ExtrapolationWarning, InputError, RefoilError, StateError, unknown
+from refoil.errors import ExtrapolationWarning, InputError, RefoilError, StateError, silenced, unknown
 from refoil.simulations.scenarios.signatures import require_keywords
 from refoil.simulations.schedule import Schedule
 from refoil.simulations.simulation import Simulation
@@ -91,8 +90,7 @@ def calibrate(
 
 
 def _complete_run(simulation: Simulation, plan: float | Schedule, values: Mapping[str, float]) -> xr.Dataset:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ExtrapolationWarning)  # only the fitted run matters
+    with silenced(ExtrapolationWarning):
         ds = simulation.run(plan)
     if (reason := ds.attrs["stop_reason"]) != "completed":
         raise StateError(f"With {values} the run ends at {simulation.time:g} s ({reason}). Start from other guesses.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -15,7 +14,7 @@ from scipy.interpolate import PchipInterpolator
 from refoil import checks, signals
 from refoil.checks import Array
 from refoil.components.correlations.mass_transfer import CRITICAL_RAYLEIGH
-from refoil.errors import ExtrapolationWarning, InputError, StateError
+from refoil.errors import ExtrapolationWarning, InputError, StateError, silenced
 from refoil.mixtures.mixture import Mixture
 from refoil.mixtures.models import diffusivity as rules
 from refoil.mixtures.models.correlation import Correlation
@@ -126,8 +125,7 @@ class _Cell(NamedTuple):
 @lru_cache(maxsize=64)
 def _decay(cell: _Cell, p0: float) -> _Decay | None:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ExtrapolationWarning)  # the log may end long before this run does
+        with silenced(ExtrapolationWarning):
             ds = cell.simulation(p0).run(SETTLED * cell.oil_height**2 / REFERENCE_D)
     except (InputError, StateError):
         return None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,9 @@ import numpy as np
 
 from refoil._version import __version__
 from refoil.checks import Array
-from refoil.errors import EstimateWarning, ExtrapolationWarning, RefoilError, SolverError, unknown
+from refoil.errors import EstimateWarning, ExtrapolationWarning, RefoilError, SolverError, silenced, unknown
+from refoil.files.datasets import conventional
+from refoil.mixtures.fluids import reference
 from refoil.simulations.results.summaries import FIGURES, summary
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ class Cases:
     times: tuple[float, ...]
     stop: tuple[StopWhen, ...]
     variables: tuple[str, ...] | None
+    references: reference.References = field(default_factory=reference.current)
+    """The user's reference states in CoolProp, which other processes do not inherit."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -63,9 +66,7 @@ class Cases:
 
     def run(self, number: int) -> Outcome:
         try:
-            with warnings.catch_warnings():  # the Dataset says both
-                warnings.simplefilter("ignore", ExtrapolationWarning)
-                warnings.simplefilter("ignore", EstimateWarning)
+            with silenced(ExtrapolationWarning, EstimateWarning):  # the Dataset says both
                 simulation = self.build(**self.changes(number))
                 if self.variables is not None:
                     self._names(simulation.to_dataset())
@@ -144,4 +145,5 @@ def gather(cases: Cases, axes: Mapping[str, Any], done: Mapping[int, Outcome]) -
                 block[number][(slice(len(values)), *places)] = values
         data[name] = ((*axes, *dimensions), block.reshape(*cases.shape, *sizes), labels)
     data = {f"{name}_applied" if name in axes else name: variable for name, variable in data.items()}
-    return xr.Dataset(data, {name: (name, *axis) for name, axis in {**axes, **inner}.items()}, attributes)
+    coordinates = {name: (name, *axis) for name, axis in {**axes, **inner}.items()}
+    return conventional(xr.Dataset(data, coordinates, attributes))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from refoil import checks, signals
-from refoil.errors import ExtrapolationWarning, InputError, warn
+from refoil.errors import ExtrapolationWarning, InputError, SolverError, warn
 from refoil.files.text import FilePath, shorten
 from refoil.mixtures.mixture import Mixture
 from refoil.simulations.progress import progress_bar
@@ -50,7 +50,7 @@ def sweep(
     """Run every combination of the `grid`, and return the results and each case's summary over its dimensions.
 
     A case that fails, or that kills its worker, has `failed` set and its reason in `error`, and costs no other.
-    A `KeyboardInterrupt` carries the cases so far as its `results`.
+    A `KeyboardInterrupt`, or the `SolverError` of a lost Dask scheduler, carries the cases so far as its `results`.
 
     Args:
         scenario: A `Scenario`, or a function that takes keywords and returns a `Simulation`.
@@ -90,8 +90,8 @@ def sweep(
                 if kept:
                     kept.keep(number, outcome)
                 advance_bar(len(done) / count)
-    except KeyboardInterrupt as interrupt:
-        interrupt.results = gather(cases, axes, done)  # type: ignore[attr-defined]
+    except (KeyboardInterrupt, SolverError) as error:
+        error.results = gather(cases, axes, done)  # type: ignore[union-attr]
         raise
     if errors := [done[number].error for number in range(count) if done[number].error]:
         warn(f"{len(errors)} of {count} cases failed; see `failed` and `error`. The first: {errors[0]}", UserWarning)

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import pickle
 import signal
 from collections import deque
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import suppress
 from functools import lru_cache
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from refoil import signals
-from refoil.errors import InputError
+from refoil.errors import InputError, SolverError, warn
+from refoil.mixtures.fluids import reference
 from refoil.simulations.studies.sweeps.cases import Cases, Outcome
 
 Finished = Generator[tuple[int, Outcome], None, None]
 
+QUIET_TIME = 1.0  # s without a result, after which the cluster is asked how it is
 WORKER_DIED = Outcome("failed", "The worker process died each time that it ran this case. It may lack memory.")
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -71,25 +76,57 @@ def on_processes(cases: Cases, numbers: Sequence[int], workers: int | None) -> F
 
 def on_cluster(cases: Cases, numbers: Sequence[int], client: Any) -> Finished:
     """The scheduler reruns what a lost worker held, and in the end blames it all: those cases get a turn alone."""
-    from distributed import KilledWorker, as_completed
+    from distributed import KilledWorker
 
-    packed = client.submit(bytes, _pack(cases), pure=False)  # a task, since scattered data die with their worker
-    futures = dict(zip(client.map(_run, [packed] * len(numbers), numbers, pure=False), numbers, strict=True))
-    suspects = []
+    suspects, pending = [], dict[Any, int]()
     try:
-        for future in as_completed(futures, loop=client.loop):
-            number = futures.pop(future)
+        _require_scheduler(client)
+        packed = client.submit(bytes, _pack(cases), pure=False)  # a task, since scattered data die with their worker
+        pending.update(zip(client.map(_run, [packed] * len(numbers), numbers, pure=False), numbers, strict=True))
+        for number, future in _completed(client, pending):
             try:
                 yield number, future.result()
             except KilledWorker:
                 suspects.append(number)
         for number in suspects:
+            pending[client.submit(_run, _pack(cases), number, pure=False)] = number
             try:
-                yield number, client.submit(_run, _pack(cases), number, pure=False).result()
+                yield number, next(_completed(client, pending))[1].result()
             except KilledWorker:
                 yield number, WORKER_DIED
+    except (CancelledError, asyncio.CancelledError, OSError) as error:
+        raise SolverError(
+            "The Dask scheduler was lost, or it cancelled the sweep. The finished cases are in this error's `results`. "
+            "With a `checkpoint`, the same call on a new client resumes from them."
+        ) from error
     finally:
-        client.cancel(list(futures))
+        if pending and client.status == "running":
+            with suppress(OSError):
+                client.cancel(list(pending))
+
+
+def _require_scheduler(client: Any) -> None:
+    if client.status != "running":
+        raise ConnectionError(f"the client is {client.status}")
+
+
+def _completed(client: Any, pending: dict[Any, int]) -> Iterator[tuple[int, Any]]:
+    """Take each future out of `pending` as it ends, with its case. Say so while there is no worker to run them."""
+    ended, has_workers = SimpleQueue[Any](), True
+    for future in pending:
+        future.add_done_callback(ended.put)
+    while pending:
+        try:
+            future = ended.get(timeout=QUIET_TIME)
+        except Empty:
+            _require_scheduler(client)
+            had_workers, has_workers = has_workers, bool(client.nthreads())
+            if had_workers and not has_workers:
+                warn(
+                    f"The Dask cluster has no workers. The sweep waits for one, with {len(pending)} cases.", UserWarning
+                )
+        else:
+            yield pending.pop(future), future
 
 
 def _pack(cases: Cases) -> bytes:
@@ -112,4 +149,5 @@ def _run(packed: bytes, number: int) -> Outcome:
         cases: Cases = _unpack(packed)
     except Exception as error:
         return Outcome("failed", f"The worker could not load the scenario. {type(error).__name__}: {error}")
-    return cases.run(number)
+    with reference.borrowed(cases.references):
+        return cases.run(number)
