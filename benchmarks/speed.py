@@ -14,10 +14,12 @@ import time
 import warnings
 
 import numpy as np
+import pandas as pd
 import teqp
 from CoolProp.CoolProp import PropsSI
 
 import refoil
+from refoil.components import Series
 from refoil.simulations import Phase, Schedule, off_cycle, pressure_decay
 from refoil.validation.achp import air_conditioner
 
@@ -142,6 +144,15 @@ def whole_circuit():
     report("A circuit: 30 min on and 30 min off, set-up included", f"{calls:,.0f} calls", "60,000")
 
 
+def long_log():
+    time_s = np.arange(1_000_000)
+    log = pd.DataFrame({"t [s]": 0.1 * time_s, "T [degC]": 20 + np.sin(time_s), "p [bar]": 5 + np.cos(time_s)})
+    with tempfile.TemporaryDirectory() as folder:
+        log.to_csv(path := f"{folder}/log.csv", index=False, float_format="%.4f")
+        ratio = seconds(lambda: Series.from_file(path, "T", "K")) / seconds(lambda: pd.read_csv(path))
+    report("A log of a million rows, over pandas.read_csv", f"{ratio:.1f} times", "5")
+
+
 def start_up_times():
     def process(*arguments, **environment):
         command = [sys.executable, *arguments]
@@ -165,4 +176,5 @@ if __name__ == "__main__":
     bubble_pressures()
     simulations()
     whole_circuit()
+    long_log()
     start_up_times()

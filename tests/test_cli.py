@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -28,6 +29,13 @@ def cli(tmp_path, monkeypatch, capsys):
         return SimpleNamespace(status=status, out=out, err=err)
 
     return call
+
+
+def test_a_warning_is_given_once(cli):
+    with warnings.catch_warnings(action="always"):
+        said = cli("props R134a POE32 -T 150degC -p 2bar").err
+    lines = [line for line in said.splitlines() if "warning" in line]
+    assert 0 < len(lines) == len(set(lines))
 
 
 def test_a_printed_example_runs_to_netcdf_csv_and_a_plot(cli):

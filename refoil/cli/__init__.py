@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 import pkgutil
@@ -30,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             options = build_parser().parse_args(words)
             with warnings.catch_warnings():
-                warnings.showwarning = _show_warning
+                warnings.showwarning = functools.partial(_show_warning, set())
                 return int(pkgutil.resolve_name(f"refoil.cli.{options.handler}")(options) or 0)
         finally:
             if sys.stdout:
@@ -51,5 +52,7 @@ def _say(kind: str, message: object) -> None:
     print(f"refoil: {kind}: {text}" if text else f"refoil: {kind}", file=sys.stderr)
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    _say("warning", message)
+def _show_warning(said: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
+    if str(message) not in said:
+        said.add(str(message))
+        _say("warning", message)

@@ -122,6 +122,7 @@ def _value(scenario: Scenario, path: str, text: str) -> Any:
         keyword = known[name]
         known = keywords(kind) if (kind := nested_table(keyword)) else {}
     reader = Reader(Path())
+    reader.oil = scenario.mixture.oil
     if name in ("on_below", "off_above"):
         given = scenario.parameters
         thermostat = given.get("thermostat", getattr(given.get("compressor"), "thermostat", None))

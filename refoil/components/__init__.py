@@ -12,7 +12,7 @@ from refoil.components.circuit.valves import (
 from refoil.components.compressor.compression import Compressor
 from refoil.components.compressor.hermetic import HermeticCompressor
 from refoil.components.compressor.liquid import Effects, OilFilm, Sump
-from refoil.components.compressor.maps import CompressorMap
+from refoil.components.compressor.maps.sheet import CompressorMap
 from refoil.components.compressor.shell import Shell, Wall
 from refoil.components.elements.feeds import Inflow, Outflow
 from refoil.components.elements.flows import CarryOver, FloodBack, GasFlow, OilReturn, OpenPort, Restriction, Suction

@@ -12,9 +12,14 @@ from refoil.files.numbers import tidy
 from refoil.files.unit_names import parse_unit
 from refoil.files.units import fits
 
-TIME_FORMAT = re.compile(r"(?i)(?=.*(?:yy|h:m|m:s))(?:[ymdhs]{1,4}[-./: T]){1,6}[ymdhs]{1,4}")
+TIME_FORMAT = re.compile(
+    r"(?i)(?=.*(?:yy|h:m|m:s))(?:[ymdhs]{1,4}[-./: T]){1,6}[ymdhs]{1,4}|hhmm(ss)?|yyyymmdd(hh(mm(ss)?)?)?"
+)
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\{([^}]*)\}|\(((?:[^()]|\([^()]*\))*)\)")
+_NOTE = re.compile(r"\([^()]*[:#][^()]*\)$")  # such as a logger's serial number
+_CHANNEL = re.compile(r"^\d+(?= ?[<(])")
+_TAG = re.compile(r"<([^>]*)>|LBL: ([^,)]*)")  # what the user has called a logger's channel
 _SCALE_FACTOR = re.compile(r"10 ?(\^|\*\*|[⁻²³⁴⁵⁶⁹])|\b1e[-+]?\d|(\b|[x_])10{2,}(\b|_)", re.IGNORECASE)
 # These spell units, but in T_in_K, p_d_bar or w/% they belong to the name.
 _PART_OF_NAME = re.compile(r"(?i:in)[ _]|(?i:[dshcf]|min)_|w[ _/%]")
@@ -88,7 +93,7 @@ def read_header(index: int, label: str, units_row: str = "") -> Column:
 
 
 def _split(label: str) -> tuple[str, str | None]:
-    if label == "w" or len(label) > 120 or _SCALE_FACTOR.search(label):
+    if label == "w" or len(label) > 120 or _SCALE_FACTOR.search(_NOTE.sub("", _CHANNEL.sub("", label))):
         return label, None
     starts = [0, *(match.end() for match in re.finditer(r"[ _/,:]+|(?=[°º%℃℉])", label))]
     for start in starts:
@@ -99,6 +104,9 @@ def _split(label: str) -> tuple[str, str | None]:
         unit = bare_unit(match[0])
         if is_unit(unit) or TIME_FORMAT.fullmatch(unit) or (unit and match[0].startswith("[")):
             return f"{label[: match.start()]} {label[match.end() :]}".strip(), unit
+    if note := _NOTE.search(label):
+        name, unit_before = _split(label[: note.start()].rstrip(" ,"))
+        return (name, unit_before) if unit_before and name else (label, None)
     return label, None
 
 
@@ -108,7 +116,13 @@ def named(columns: list[Column], name: str) -> list[Column]:
     exact = [column for column in columns if name in (column.label, column.name)]
     if exact or not (key := words(name)):
         return [column for column in exact if column.label == name] or exact
-    return [column for column in columns if key in (words(column.label), column.words)]
+    return [column for column in columns if key in (words(column.label), column.words)] or [
+        column for column in columns if key in map(words, _aliases(column))
+    ]
+
+
+def _aliases(column: Column) -> list[str]:
+    return [_TAG.sub("", column.name), *map("".join, _TAG.findall(column.label))]
 
 
 def restate(columns: list[Column], statements: Mapping[str, str]) -> list[Column]:

@@ -133,7 +133,7 @@ def _read_quantity(table: Table, what: Meaning, candidates: list[Column]) -> Arr
     if what.quantity in ("T", *_FRACTIONS):
         table.refuse(blank, column, "is blank. Fill it in, or remove the row.")
     elif blank.any():
-        rows = list_rows(table.rows[i].number for i in np.flatnonzero(blank))
+        rows = list_rows(map(table.number, np.flatnonzero(blank)))
         table.notes.append(f"{column.label!r} is blank in {rows}.")
     return 1 - values if what.of_oil else values
 
@@ -143,7 +143,7 @@ def _round_to_pure(table: Table, column: Column, fractions: Array) -> Array:
     pure = np.clip(fractions, 0.0, 1.0)
     close = (pure != fractions) & (np.abs(pure - fractions) <= _ROUNDING)
     if close.any():
-        rows = list_rows(table.rows[i].number for i in np.flatnonzero(close))
+        rows = list_rows(map(table.number, np.flatnonzero(close)))
         table.notes.append(f"{column.label!r} is just outside 0 to 1 in {rows}, and was read as the pure liquid.")
     return np.where(close, pure, fractions)
 

@@ -14,6 +14,7 @@ from refoil.checks import Array
 from refoil.errors import InputError
 from refoil.files.cells import Cell, Row, is_value
 from refoil.files.headers import Column, is_unit
+from refoil.files.missing import is_missing
 from refoil.files.numbers import parse_number, split_quantity
 from refoil.files.text import shorten
 from refoil.files.unit_names import parse_unit
@@ -27,6 +28,19 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median|std|stdev)
 def is_blank(cell: Cell) -> bool:
     """Tell whether a cell is empty or says so, like "-" and "n/a"."""
     return isinstance(cell, str) and bool(_BLANK.fullmatch(cell))
+
+
+def as_text(cell: Cell) -> str:
+    """Return a cell as it would be typed: a workbook's 2024021422.0 without its decimal."""
+    return f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    return _Reading.of(cell) is not None
+
+
+def _cell(row: Row, column: Column) -> Cell:
+    return row.cells[column.index] if column.index < len(row.cells) else ""
 
 
 def list_rows(numbers: Iterable[int]) -> str:
@@ -48,21 +62,31 @@ class Table:
 
     where: str
     columns: list[Column]
-    rows: list[Row]
+    rows: Sequence[Row]
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
+    above: Sequence[Row] = ()
+    """The rows over the header."""
 
     def error(self, message: str, column: Column, position: int | None = None) -> InputError:
         """Return an error about a column, or about its cell in the row at `position`."""
         row = "" if position is None else f", row {self.rows[position].number}"
         return InputError(f"{self.where}{row}, column {shorten(column.label)}: {message}")
 
+    def number(self, position: Any) -> int:
+        """Return the number that an editor shows for a row."""
+        return self.rows[int(position)].number
+
+    def first(self, column: Column) -> str:
+        """Return a column's first cell as text."""
+        return as_text(_cell(self.rows[0], column))
+
     def labels(self) -> str:
         """Return the headers, for a message."""
         return ", ".join(shorten(column.label) for column in self.columns[:20] if column.label)
 
     def cells(self, column: Column) -> list[Cell]:
-        return [row.cells[column.index] if column.index < len(row.cells) else "" for row in self.rows]
+        return [_cell(row, column) for row in self.rows]
 
     def skip(self, reason: str, is_skipped: Callable[[Row], bool]) -> None:
         """Drop rows, and say so."""
@@ -91,8 +115,8 @@ class Table:
         if overlong:
             self.notes.append(f"Ignored the cells without a header in {list_rows(overlong)}.")
 
-    def values(self, column: Column, unit: str) -> Array:
-        """Return a column in `unit`, with NaN for blank cells. A cell may carry its own unit."""
+    def values(self, column: Column, unit: str, has_codes: bool = True) -> Array:
+        """Return a column in `unit`, with NaN for blank cells and codes such as -999. A cell may carry its own unit."""
         written = self._header_unit(column, unit)
         numbers, cell_units = self._numbers(column)
         result = np.full(len(numbers), np.nan)
@@ -111,14 +135,18 @@ class Table:
                 raise self.error(f"{cell} is not a number in {written or usual_units(unit)}.", column, positions[0])
             self._check_gauge(column, own)
             result[positions] = convert(numbers[positions], own, unit)
+        is_air = bool({"bulb", "drybulb", "dew"} & set(column.words))
+        if has_codes and (coded := np.flatnonzero(is_missing(numbers, result, unit, is_air))).size:
+            rows, result[coded] = list_rows(map(self.number, coded)), np.nan
+            self.notes.append(f"In {rows}, {column.label!r} has a code for no reading, such as {numbers[coded[0]]:g}.")
         self.refuse(np.isinf(result), column, "is too large a number.")
         return result
 
     def refuse(self, is_bad: Any, column: Column, problem: str) -> None:
         """Raise for the first cell marked in `is_bad`, and list the other rows."""
         if (bad := np.flatnonzero(is_bad)).size:
-            cell = self.cells(column)[bad[0]]
-            others = f" Likewise {list_rows(self.rows[i].number for i in bad[1:])}." if bad.size > 1 else ""
+            cell = _cell(self.rows[bad[0]], column)
+            others = f" Likewise {list_rows(map(self.number, bad[1:]))}." if bad.size > 1 else ""
             raise self.error(f"{shorten(cell) if cell != '' else 'the cell'} {problem}{others}", column, bad[0])
 
     def _header_unit(self, column: Column, unit: str) -> str | None:
@@ -143,7 +171,7 @@ class Table:
                 column,
             )
 
-    def _numbers(self, column: Column) -> tuple[Array, dict[str, list[int]]]:
+    def _numbers(self, column: Column) -> tuple[Array, dict[str, Any]]:
         """Return a column's numbers, and the positions of those that are not blank by the unit in their cell."""
         cells = self.cells(column)
         readings = [_Reading.of(cell) for cell in cells]
@@ -163,7 +191,7 @@ class Table:
         """Decide whether 1,234 is about one or about a thousand: by its column, the table, then the delimiter."""
         cells = self.cells(column)
         written = {"," if "," in str(cells[i]) else "." for i in doubtful}
-        marks = _decimal_marks(readings) or self._decimal_marks_anywhere
+        marks = _decimal_marks(readings) or self.decimal_marks_anywhere
         marks = marks or written & {"," if self.delimiter == ";" else "."}
         if len(marks) != 1:
             raise self.error(
@@ -179,7 +207,7 @@ class Table:
         return decimal
 
     @cached_property
-    def _decimal_marks_anywhere(self) -> set[str]:
+    def decimal_marks_anywhere(self) -> set[str]:
         readings = (_Reading.of(cell) for row in self.rows[:1000] for cell in row.cells)
         return _decimal_marks(reading for reading in readings if reading and not reading.unit)
 

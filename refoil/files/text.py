@@ -58,7 +58,9 @@ def decode(data: bytes, where: str) -> str:
     if text is None or "\0" in text:
         raise InputError(f"{where} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8 text.")
     text = text.replace("\ufeff", "").rstrip("\x1a")  # marks of joined files, and the DOS end of file
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text and "\r" in (text := text.replace("\r\n", "\n")):  # asking is far faster than replacing
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def _encoding(data: bytes) -> str | None:

@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 from refoil.errors import InputError, unknown
 from refoil.files.numbers import tidy
@@ -35,9 +35,12 @@ UNITS = {
     "L": ("1e-3 * m ** 3", "liter litre ltr"),
     "mL": ("1e-3 * L", "cc milliliter millilitre"),
     "gal": ("231 * inch ** 3", "gallon USgal"),
+    "quart": ("gal / 4", "qt"),
+    "pint": ("gal / 8", ""),
     "floz": ("gal / 128", ""),
     "g": ("1e-3 * kg", "gram"),
     "mg": ("1e-6 * kg", ""),
+    "Mg": ("1e3 * kg", "tonne"),
     "lb": ("0.45359237 * kg", "lbm pound"),
     "oz": ("lb / 16", "ounce"),
     "kmol": ("1e3 * mol", ""),
@@ -54,6 +57,8 @@ UNITS = {
     "degR": ("5 / 9 * K", "rankine"),
     "N": ("kg * m / s ** 2", "newton"),
     "mN": ("1e-3 * N", ""),
+    "kN": ("1e3 * N", ""),
+    "MN": ("1e6 * N", ""),
     "dyn": ("1e-5 * N", "dyne"),
     "lbf": ("9.80665 * lb * m / s ** 2", ""),
     "kgf": ("9.80665 * N", ""),
@@ -66,12 +71,15 @@ UNITS = {
     "mbar": ("1e2 * Pa", "millibar"),
     "atm": ("101325 * Pa", ""),
     "torr": ("atm / 760", "mmHg"),
+    "inHg": ("13595.1 * 9.80665 * 0.0254 * Pa", ""),
+    "inWC": ("999.972 * 9.80665 * 0.0254 * Pa", ""),
     "psi": ("lbf / inch ** 2", ""),
     "Pag": ("Pa; offset: 101325", ""),
     "kPag": ("1e3 * Pa; offset: 101325", ""),
     "MPag": ("1e6 * Pa; offset: 101325", ""),
     "barg": ("1e5 * Pa; offset: 101325", ""),
     "psig": ("0.45359237 * 9.80665 / 0.0254 ** 2 * Pa; offset: 101325", ""),
+    "inHgvac": ("-13595.1 * 9.80665 * 0.0254 * Pa; offset: 101325", ""),
     "poise": ("0.1 * Pa * s", ""),
     "cP": ("1e-3 * Pa * s", "centipoise"),
     "uPas": ("1e-6 * Pa * s", ""),
@@ -83,10 +91,14 @@ UNITS = {
     "Wh": ("3600 * J", ""),
     "kWh": ("1e3 * Wh", ""),
     "Btu": ("1055.05585262 * J", ""),
+    "kBtu": ("1e3 * Btu", ""),
+    "kcal": ("4186.8 * J", ""),
     "W": ("J / s", "watt"),
     "mW": ("1e-3 * W", ""),
     "kW": ("1e3 * W", "kilowatt"),
     "MW": ("1e6 * W", ""),
+    "hp": ("550 * ft * lbf / s", "horsepower"),
+    "TR": ("12000 * Btu / h", ""),
     "percent": ("1e-2", "pct"),
     "ppm": ("1e-6", ""),
 }
@@ -94,18 +106,29 @@ _WITH_OFFSET = {name for name, (definition, _) in UNITS.items() if "offset" in d
 _NAMES = {spelling: name for name, (_, others) in UNITS.items() for spelling in (name, *others.split())}
 _NAMES |= {f"{spelling}s": name for spelling, name in _NAMES.items() if len(spelling) > 3 and spelling.islower()}
 _NAMES |= {"hrs": "h", "mins": "min", "secs": "s", "days": "d", "lbs": "lb"}
-# Any letter case will do, except where the case is all that tells milli from mega.
-_NAMES_IN_ANY_CASE = {spelling.lower(): name for spelling, name in _NAMES.items() if name not in ("mW", "MW", "MJ")}
+_NAMES_IN_ANY_CASE = {spelling.lower(): name for spelling, name in _NAMES.items()}
+# Where the case tells milli from mega, or nano from newton and normal. Loggers' MM, MS and MBAR can only be one thing.
+_CASE_MATTERS = re.compile(r"(?i:m[wjng]|nm)|M[lL]|Mm|Ms(ec)?|Mbar")
 
 _MASS, _MOLE = r"(?:wt|weight|mass|w/w|m/m|w)", r"(?:mol|mole|molar)"
-_RESPELLINGS = [
+_RESPELLINGS: list[tuple[re.Pattern[str], Any]] = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
         (r"(?:°|\bdeg(?:rees?)?\.?)[ _]?(?=[CFKR])", "deg"),
         (r"\*\*|\^", ""),
         (r"[*·⋅•\xd7_]|\.(?!\d)|-(?=[a-z])", " "),
         (r" per ", "/"),
-        (r"\bfl +oz", "floz"),
+        (r"\bfl +oz|\bfluid ounces?", "floz"),
+        (r"\b(?:cu|cubic) +(\w+)", r"\g<1>3"),
+        (r"\b(?:sq|square) +(\w+)", r"\g<1>2"),
+        (r"^(?:in(?:ch(?:es)?)? *(?:of )?|\")(?:hg|mercury)", "inHg"),
+        (r"^inHg *\(?vac(?:uum)?\)?$", "inHgvac"),
+        (r"^inHg *\(?a(?:bs)?\)?$", "inHg"),
+        (r"^in(?:ch(?:es)?)? *(?:h2o|w *[cg])$", "inWC"),
+        (r"^cf([mh])$", lambda match: "ft3/min" if match[1] in "mM" else "ft3/h"),
+        (r"^gpm$", "gal/min"),
+        (r"^(k?btu)h$", r"\1/h"),
+        (r"^mbh$", "kBtu/h"),
         (r"^k pa\b", "kPa"),
         (r"^(bar|psi|[km]?pa) ?\(?(?:a|abs|absolute) ?\)?$", r"\1"),
         (r"^(bar|psi|[km]?pa) ?\(?(?:g|gauge|gage) ?\)?$", r"\1g"),
@@ -181,6 +204,12 @@ def _parse_product(plain: str, text: str) -> list[tuple[str, int]]:
         if not part or _FACTOR.sub("", part):
             raise InputError(f"{text!r} is not a unit. Write units such as 'bar', 'm2/s' or 'W/(m2 K)'.")
         for spelling, power in _FACTOR.findall(part):
+            if spelling.lower() == "nm" and (power or spelling != "nm"):
+                raise InputError(
+                    f"{text!r} may mean normal cubic metres, which refoil does not convert. Give m3 or kg."
+                )
+            if spelling not in _NAMES and _CASE_MATTERS.fullmatch(spelling):
+                raise InputError(f"Unknown unit {spelling!r}. Mind its case: m is milli and M is mega.")
             if not (name := _NAMES.get(spelling) or _NAMES_IN_ANY_CASE.get(spelling.lower())):
                 raise unknown("unit", spelling, UNITS)
             powers.append((name, int(power or 1) * (-1 if position else 1)))

@@ -6,6 +6,8 @@ The unit "1" is a plain number or a mass fraction, "mol/mol" a mole fraction, an
 from __future__ import annotations
 
 import math
+import re
+from contextlib import suppress
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -32,6 +34,14 @@ _USUAL_UNITS = {
     "Pa s": ("cP", "Pa s"),
     "1": ("%",),
 }
+_COMPOUND = re.compile(r"(\d+ ?([a-zA-Z]+))\.?,? ?(\d+(?:\.\d+)? ?([a-zA-Z]+)\.?)")  # such as 7 lb 4 oz
+_COUNTED_DOWN = (("lb", "oz"), ("ft", "inch"), ("d", "h"), ("h", "min"), ("min", "s"))
+
+
+def _is_compound(larger: str, smaller: str) -> bool:
+    with suppress(InputError):
+        return tuple(name for unit in (larger, smaller) for name, _ in parse_unit(unit).powers) in _COUNTED_DOWN
+    return False
 
 
 def to_si(value: object, unit: str, name: str) -> float:
@@ -39,6 +49,8 @@ def to_si(value: object, unit: str, name: str) -> float:
 
     A bare number is accepted only where `unit` has no dimension.
     """
+    if isinstance(value, str) and (both := _COMPOUND.fullmatch(tidy(value))) and _is_compound(both[2], both[4]):
+        return to_si(both[1], unit, name) + to_si(both[3], unit, name)
     if isinstance(value, Real) and not isinstance(value, bool):
         magnitude, written_unit = number(name, value), ""
     elif isinstance(value, str) and (parts := split_quantity(tidy(value))):

@@ -7,7 +7,8 @@ import numpy as np
 from refoil.checks import Array
 from refoil.compiling import jit
 from refoil.mixtures.definition import Definition
-from refoil.mixtures.fluids import coolprop, reference
+from refoil.mixtures.fluids import reference
+from refoil.mixtures.fluids.rating import RatingCycle
 from refoil.mixtures.fluids.saturation_line import saturation_line
 from refoil.mixtures.kernels import dew
 from refoil.mixtures.kernels.oil_rich import OilRichTable
@@ -18,6 +19,8 @@ from refoil.mixtures.properties import equilibrium
 from refoil.mixtures.properties.diffusion import Diffusion
 from refoil.mixtures.properties.oil_rich import oil_rich_table
 from refoil.mixtures.properties.solver import solver_for
+
+__all__ = ["Medium", "RatingCycle"]
 
 
 class Medium:
@@ -47,13 +50,6 @@ class Medium:
     def dew_pressure(self, T: float) -> float:
         """Return that of the nominal gas, or NaN."""
         return float(equilibrium.dew_pressure(self._solver, T, "nan"))
-
-    def reference_dew_pressures(self, T: Array) -> Array:
-        """Return CoolProp's own, by which makers rate a compressor, or NaN. Let `T` rise."""
-        recipe = self.refrigerant.lumped().species[0].recipe
-        if len(recipe) > 1:
-            return coolprop.oil_free_saturation(recipe, T, 1)[0]
-        return coolprop.saturated(recipe[0][0], T, 1, "p")[0]
 
     def saturated_liquid(self, T: float, p: float) -> tuple[float, Array]:
         """Return w of the liquid under the nominal gas, or NaN, and the mass fractions within its refrigerant."""

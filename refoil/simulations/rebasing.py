@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def offset_of(engine: Engine, binding: Binding, shift: Array) -> float:
 def shifted_signal(name: str, signal: Source, offset: float, time: float, value: float) -> Source:
     """Return an enthalpy input on the new reference. It has this `value`, already shifted, at `time`."""
     if isinstance(signal, Series):
-        return Series(signal.times, tuple(each + offset for each in signal.values), signal.hold)
+        return replace(signal, values=tuple(each + offset for each in signal.values))
     if not callable(signal):
         return signal + offset
 

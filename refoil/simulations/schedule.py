@@ -11,6 +11,7 @@ from refoil.components.network.inputs import Signal
 from refoil.components.network.layout import Limit, Threshold
 from refoil.errors import InputError, unknown
 
+MOST_PHASES = 1_000_000
 _RUNNING = {"stand": 0.0, "heat": 0.0, "start": 1.0, "run": 1.0, "stop": 0.0}
 
 
@@ -55,6 +56,8 @@ class Schedule:
             raise InputError("A schedule needs a list of one or more Phase objects.")
         if isinstance(self.repeat, bool) or not isinstance(self.repeat, int) or self.repeat < 1:
             raise InputError(f"repeat must be a whole number from 1 up, not {self.repeat!r}.")
+        if self.repeat * len(self.phases) > MOST_PHASES:
+            raise InputError(f"repeat = {self.repeat:,} passes the limit of {MOST_PHASES:,} phases in all. Lower it.")
 
     @property
     def duration(self) -> float:

@@ -51,13 +51,39 @@ def test_quantities_as_written(text, unit, expected):
     assert to_si(text, unit, "q") == pytest.approx(expected, rel=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),  # NIST Special Publication 811, appendix B
+    [
+        ("0.4 MN/m2", "Pa", 4e5),
+        ("0.98 Mg/m3", "kg/m3", 980.0),
+        ("7 lb 4 oz", "kg", 7.25 * 0.4535924),
+        ("42 fl oz", "m3", 42 * 2.957353e-5),
+        ("2 cu in", "m3", 2 * 1.638706e-5),
+        ("2 inHg", "Pa", 2 * 3386.389),
+        ("10 in Hg vac", "Pa", 101325 - 33863.89),
+        ("2 hp", "W", 2 * 745.6999),
+        ("2 lbm/hr", "kg/s", 2 * 1.259979e-4),
+    ],
+)
+def test_units_of_field_sheets(text, unit, expected):
+    assert to_si(text, unit, "q") == pytest.approx(expected, rel=1e-6)
+
+
 def test_every_definition_matches_pints_own_registry():
     import pint
 
     full = pint.UnitRegistry()
     names = {"floz": "fluid_ounce", "kgf": "force_kilogram", "Btu": "Btu_it", "rpm": "1/min", "uPas": "uPa*s"}
-    for name in UNITS.keys() - {"Pag", "kPag", "MPag", "barg", "psig"}:
-        base = full.Quantity(3.0, names.get(name, name)).to_base_units()
+    names |= {
+        "kcal": "kilocal_it",
+        "kBtu": "kiloBtu_it",
+        "inWC": "inch * g_0 * water_density_4C",
+        "TR": "12000 * Btu_it / hour",
+    }
+    for name in UNITS.keys() - {"Pag", "kPag", "MPag", "barg", "psig", "inHgvac"}:
+        base = (
+            3.0 * full(names.get(name, name)) if name in ("TR", "inWC") else full.Quantity(3.0, names.get(name, name))
+        ).to_base_units()
         si = " ".join(f"{full.get_symbol(unit)}{int(power)}" for unit, power in base.unit_items()) or "1"
         assert convert(3.0, name, si) == pytest.approx(base.magnitude, rel=1e-12), name
 
@@ -72,6 +98,8 @@ def test_every_definition_matches_pints_own_registry():
         ("3 mPa", "Pa", "MPa"),
         ("3 MPa s", "Pa s", "mPa s"),
         ("3 mw", "W", "Unknown unit"),
+        ("4 Nm3/h", "m3/s", "normal cubic"),
+        ("5 Mm", "m", "Mind its case"),
         ("20 mol%", "1", "by mole"),
         ("1,500 g", "kg", "1.5 or 1500"),
         ("9**9**9 m", "m", "not a unit"),

@@ -132,3 +132,15 @@ def test_a_scenario_file_describes_it_and_its_fields_can_be_changed(mix, tmp_pat
     path.write_text(FILE.replace('oil_mass = "1 kg"', ""))
     with pytest.raises(refoil.InputError, match=r"\[compressor\].*oil_mass"):
         Scenario.from_file(path)
+
+
+@pytest.mark.parametrize(("allowed", "heats"), [(True, [40.0, 40.0]), (False, [40.0, 0.0])])
+def test_a_heater_can_stay_off_while_the_compressor_runs(allowed, heats):
+    mix = refoil.Mixture.load("R134a", "POE220")
+    machine = HermeticCompressor(
+        oil_mass=1.0, shell_volume=6e-3, sump_area=0.02, heater_power=40.0, heater_while_running=allowed
+    )
+    sim = off_cycle(
+        mix, compressor=machine, charge=0.3, circuit_volume=5e-3, T_shell=280.0, T_circuit=280.0, p_suction=2e5
+    )
+    assert [sim.step(5.0, running=running)["heater_energy_flow"] for running in (0.0, 1.0)] == pytest.approx(heats)

@@ -274,3 +274,46 @@ def test_a_damaged_file_gives_a_scenario_or_a_refoil_error(tmp_path_factory, sta
         assert Scenario.from_file(path).duration > 0
     except RefoilError:
         return
+
+
+@pytest.mark.parametrize(("written", "volume"), [("1.2 L", 1.2e-3), ("42 fl oz", 1.242088e-3)])
+def test_oil_by_volume(written, volume):
+    given = content()
+    given["parameters"]["oil_mass"] = written
+    expected = volume * Oil.load("POE220").density(293.15)
+    assert Scenario.from_dict(given).parameters["oil_mass"] == pytest.approx(expected, rel=1e-6)
+
+
+def test_an_endless_repeat_is_refused():
+    given = content()
+    given["run"]["repeat"] = 1_000_000_000
+    with pytest.raises(InputError, match="limit of 1,000,000"):
+        Scenario.from_dict(given)
+
+
+def test_a_weather_file_drives_a_whole_year(tmp_path):
+    days = [datetime.date(2001, 1, 1) + datetime.timedelta(k) for k in range(365)]
+    lines = [f"{1990 + day.month % 5},{day.month},{day.day},12,{day.month}" for day in days]
+    (tmp_path / "year.csv").write_text("\n".join(["Year,Month,Day,Hour,Dry-bulb [degC]", *lines]))
+    given = content()
+    del given["phase"], given["stop"], given["parameters"]["thermostat"]
+    given["parameters"] |= {"T_shell": {"file": "year.csv"}, "T_circuit": "1 degC"}
+    given["run"] = {"duration": "365 d", "report_every": "5 d"}
+    with pytest.warns(UserWarning, match="typical year"):
+        scenario = Scenario.from_dict(given, folder=tmp_path)
+    assert Scenario.from_dict(scenario.to_dict()).parameters["T_shell"] == scenario.parameters["T_shell"]
+    T = scenario.run().sump_temperature
+    assert T.sel(time=86400.0 * np.array([45, 200, 355])).values == pytest.approx([275.15, 280.15, 285.15], abs=0.05)
+
+
+def test_a_map_is_named_by_its_file_and_kept_without_it(tmp_path):
+    lines = [f"{S},{D},{60 + 2 * S - 0.2 * D},{300 + 4 * S + 8 * D}" for S in (-10, 0, 10) for D in (30, 45, 60)]
+    (tmp_path / "map.csv").write_text("\n".join(["Te [degC],Tc [degC],Mass flow [kg/h],Power [W]", *lines]))
+    given = content()
+    given["compressor"] = {key: given["parameters"].pop(key) for key in ("oil_mass", "shell_volume", "sump_area")}
+    for key in ("layers", "diffusivity", "film", "wall", "thermostat"):
+        del given["parameters"][key]
+    given["compressor"]["map"] = {"file": "map.csv", "superheat": "10 K"}
+    scenario = Scenario.from_dict(given, folder=tmp_path)
+    for each in (scenario, Scenario.from_dict(scenario.to_dict())):
+        assert each.parameters["compressor"].map.rated(278.15, 313.15) == pytest.approx((62 / 3600, 640))

@@ -20,7 +20,7 @@ from refoil.components.circuit.parts import OilSeparator, Part
 from refoil.components.circuit.throttles import declare_valves
 from refoil.components.circuit.valves import Valve
 from refoil.components.compressor.hermetic import GAS_CONTACT, HermeticCompressor, outlet_height, wall_of
-from refoil.components.compressor.maps import Chart, chart_of
+from refoil.components.compressor.maps.chart import Chart, chart_of
 from refoil.components.network.component import Component
 from refoil.components.network.inputs import FRACTION, SPEED, Input
 from refoil.components.network.layout import Layout, Site, Term, Unknown, Variable

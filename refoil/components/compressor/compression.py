@@ -11,7 +11,8 @@ from refoil import checks
 from refoil.compiling.jit import compilable
 from refoil.compiling.pointers import call
 from refoil.components.compressor.isentrope import compress
-from refoil.components.compressor.maps import Chart, CompressorMap, chart_of, read_map
+from refoil.components.compressor.maps.chart import Chart, chart_of, read_map
+from refoil.components.compressor.maps.sheet import CompressorMap
 from refoil.components.correlations.compression import DEAD_RATIO, clearance_efficiency, delivery_at_high_ratio
 from refoil.components.correlations.smooth import positive_part
 from refoil.components.elements.flows import Suction
@@ -78,6 +79,7 @@ class Compressor(CompiledLink):
     def transfer(self: Any, source: Port, target: Port, flow: Transfer, mix: Record, chart: Chart) -> None:
         mass_flow = power = self.off_map = 0.0
         if self.running:
+            chart.speed = self.running
             stroke = self.displacement, self.volumetric_efficiency, self.clearance, self.isentropic_efficiency
             mass_flow, power, self.off_map = delivery(mix, chart, stroke, source, target.p)
         carry(flow, source, self.running * mass_flow)

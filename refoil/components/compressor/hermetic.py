@@ -8,7 +8,7 @@ from typing import Literal
 from refoil import checks
 from refoil.components.compressor.compression import Compressor
 from refoil.components.compressor.liquid import OUTLET_SHARE, OilFilm, Sump
-from refoil.components.compressor.maps import CompressorMap
+from refoil.components.compressor.maps.sheet import CompressorMap
 from refoil.components.compressor.shell import Shell, Wall, shell_area
 from refoil.components.elements.flows import CarryOver, OilReturn
 from refoil.components.elements.heat import Heater, HeatTransfer, Thermostat
@@ -56,6 +56,7 @@ class HermeticCompressor:
         shell_conductance: To the surroundings, in W/K; by default that of still air.
         heater_power: Of the crankcase heater, in W.
         thermostat: What switches that heater.
+        heater_while_running: False keeps it off while the compressor runs, whatever its thermostat says.
         film: The oil on the bearings: an `OilFilm`, True for a small one, or False for none.
         oil_return_delay: In s: how long lost oil takes to come back, where no circuit carries it.
         layers: Into which the sump is divided in depth; 1 is well mixed.
@@ -84,6 +85,7 @@ class HermeticCompressor:
     shell_conductance: float | None = None
     heater_power: Signal = 0.0
     thermostat: Thermostat | None = None
+    heater_while_running: bool = True
     film: OilFilm | bool = True
     oil_return_delay: float = OilReturn.delay
     layers: int = Sump.layers
@@ -151,7 +153,11 @@ def shell_parts(
         Shell(volume=machine.shell_volume, T=T, vapor=vapor, sump=sump, films=films, wall=wall),
         Ambient("ambient", ambient),
         HeatTransfer("shell_loss", wall.name, "ambient", conductance),
-        Heater(power=machine.heater_power, thermostat=machine.thermostat),
+        Heater(
+            power=machine.heater_power,
+            thermostat=machine.thermostat,
+            shut=None if machine.heater_while_running else running,
+        ),
     ]
 
 

@@ -70,6 +70,8 @@ class Heater(CompiledLink):
     thermostat: Thermostat | None = None
     enabled: Signal = None
     """Multiplies the power: 1 or 0."""
+    shut: Signal = None
+    """1 keeps it off whatever the thermostat says, as a running compressor's contactor may."""
     on: ClassVar[float]
     """What the thermostat says."""
 
@@ -79,6 +81,7 @@ class Heater(CompiledLink):
     def _prepare(self, layout: Layout, now: Any) -> None:
         now.on = 1.0
         self._bind_optional(layout, now, "enabled", 1.0)
+        self._bind_optional(layout, now, "shut", 0.0)
         if thermostat := self.thermostat:
             on = Threshold(thermostat.variable, thermostat.on_below, rising=False)
             off = Threshold(thermostat.variable, thermostat.off_above, rising=True)
@@ -88,8 +91,8 @@ class Heater(CompiledLink):
             layout.first_steps.append(Call(_stir, now, site.port))
 
     def transfer(self, source: Port, target: Port, flow: Transfer) -> None:
-        flow.energy = self.power * self.on * self.enabled
+        flow.energy = self.power * self.on * self.enabled * (1.0 - self.shut)
 
 
 def _stir(heater: Any, liquid: Port) -> None:
-    liquid.heating += heater.power * heater.on * heater.enabled
+    liquid.heating += heater.power * heater.on * heater.enabled * (1.0 - heater.shut)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from refoil import checks
+from refoil import checks, signals
 from refoil.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,11 +30,15 @@ class Input:
 
 @dataclass(frozen=True, repr=False)
 class Series:
-    """Values at rising times in s, joined by straight lines or, with `hold`, held until the next."""
+    """Values at rising times in s, joined by straight lines or, with `hold`, held until the next.
+
+    With a `period` in s, they start over after that time, as a year of weather does.
+    """
 
     times: tuple[float, ...]
     values: tuple[float, ...]
     hold: bool = False
+    period: float = 0.0
 
     def __post_init__(self) -> None:
         times, values = checks.as_array("A series' time", self.times), checks.as_array("A series' value", self.values)
@@ -42,8 +46,10 @@ class Series:
             raise InputError(f"A series needs as many values as times; it has {values.size} and {times.size}.")
         if (back := np.flatnonzero(np.diff(times) <= 0)).size:
             raise InputError(f"A series' times must rise, but {times[back[0] + 1]:g} s follows {times[back[0]]:g} s.")
-        object.__setattr__(self, "times", tuple(times.tolist()))
-        object.__setattr__(self, "values", tuple(values.tolist()))
+        if 0 < checks.positive("period", self.period, "s", or_zero=True) <= times[-1] - times[0]:
+            raise InputError(f"A series' period of {self.period:g} s must be longer than the span of its times.")
+        object.__setattr__(self, "times", tuple(times.copy().data))  # faster than through a list
+        object.__setattr__(self, "values", tuple(values.copy().data))
 
     @classmethod
     def from_file(
@@ -54,14 +60,33 @@ class Series:
         *,
         columns: Mapping[str, str] | None = None,
         hold: bool = False,
+        timezone: str | None = None,
     ) -> Series:
-        """Read one column of a log (CSV, TSV or xlsx) in the SI `unit`, with time counted from its first row."""
-        from refoil.files.series import read_series
+        """Read one column of a log or a weather file in the SI `unit`, with time counted from its first row.
 
-        times, values = read_series(path, column, unit, columns=columns)
-        return cls(tuple(times), tuple(values), hold)
+        `timezone`, such as "Europe/Berlin", is that of a clock that changes for the summer. A whole year repeats.
+        """
+        from refoil.files.series import read_log
+
+        times, values, year = signals.watched(read_log)(path, column, unit, columns, timezone)
+        return cls(times, values, hold, year)  # type: ignore[arg-type]
+
+    def corners(self, start: float, end: float) -> list[float]:
+        """Return the times of its points between these two."""
+        first, times, period = self.times[0], self.times, self.period
+        laps = range(int((start - first) // period), int((end - first) // period) + 1) if period else (0,)
+        return [
+            time + lap * period
+            for lap in laps
+            for time in times[bisect_right(times, start - lap * period) : bisect_left(times, end - lap * period)]
+        ]
 
     def __call__(self, time: float) -> float:
+        if self.period:
+            time = self.times[0] + (time - self.times[0]) % self.period
+            if time > self.times[-1] and not self.hold:
+                share = (time - self.times[-1]) / (self.times[0] + self.period - self.times[-1])
+                return self.values[-1] + share * (self.values[0] - self.values[-1])
         k = bisect_right(self.times, time)
         if k == 0 or k == len(self.times) or self.hold:
             return self.values[max(k - 1, 0)]

@@ -75,7 +75,9 @@ def fit_interactions(blend: Definition) -> tuple[tuple[float, ...], ...]:
     record, n = build_record(blend, caloric=False), len(blend.refrigerant.species)
     first = n * len(MODELS[blend.equilibrium.form].parameters)
     pairs = enumerate(itertools.combinations(range(n), 2))
-    return tuple(_fit_pair(blend, record, i, j, first + 3 * k) for k, (i, j) in pairs)
+    values = np.array([_fit_pair(blend, record, i, j, first + 3 * k) for k, (i, j) in pairs]).ravel()
+    values = np.round(_meet_own_line(blend, record, first, values), 6) if n > 2 else values
+    return tuple(map(tuple, values.reshape(-1, 3).tolist()))
 
 
 def _fit_pair(blend: Definition, record: Record, i: int, j: int, slot: int) -> tuple[float, ...]:
@@ -111,24 +113,45 @@ def _fit_pair(blend: Definition, record: Record, i: int, j: int, slot: int) -> t
     return tuple(np.round(values, 6).tolist())
 
 
-def oil_free_range(blend: Definition) -> tuple[float, float] | None:
-    """Return the longest span of temperature in which bubble and dew pressures are within `TOLERANCE` of CoolProp's."""
+def _oil_free_misses(blend: Definition, record: Record) -> tuple[Array, Array]:
+    """Return temperatures, and how far the blend's bubble and dew pressures without oil are off CoolProp's there."""
     shares: dict[str, float] = {}
     for species, share in zip(blend.refrigerant.species, blend.refrigerant.mole_fractions, strict=True):
         shares[species.recipe[0][0]] = shares.get(species.recipe[0][0], 0.0) + share
-    if len(shares) == 1:
-        return None
-    errors: dict[float, float] = {}
-    record = build_record(blend, caloric=False)
-    record["gap"] = math.nan  # without oil there is no second liquid to look for
-    for quality in (0, 1):
+    record["gap"], found = math.nan, [np.empty((2, 0))]  # without oil there is no second liquid to look for
+    for quality in (0, 1) if len(shares) > 1 else ():
         T, p, _ = _oil_free_line(tuple(shares.items()), quality)
         out = np.empty((len(T), 1 + 2 * len(blend.refrigerant.species)))
         arrays.bubble_pressures(record, T, np.ones(len(T)), bool(quality), out)
-        for temperature, error in zip(T.tolist(), np.nan_to_num(np.abs(out[:, 0] / p - 1), nan=1.0), strict=True):
-            errors[temperature] = max(error, errors.get(temperature, 0.0))
-    runs = [list(run) for good, run in itertools.groupby(sorted(errors), lambda T: errors[T] <= TOLERANCE) if good]
-    return (longest[0], longest[-1]) if (longest := max(runs, key=len, default=[])) else (math.nan, math.nan)
+        found.append(np.array([T, np.nan_to_num(out[:, 0] / p - 1, nan=1.0)]))
+    T, misses = np.hstack(found)
+    return T, misses
+
+
+def _meet_own_line(blend: Definition, record: Record, first: int, values: Array) -> Array:
+    """Where pairs alone leave a blend of three or more off its own line, as one with CO2 is, move them toward it."""
+
+    def misses(trial: Array) -> Array:
+        record["theta"][first : first + len(trial)] = trial
+        T, off = _oil_free_misses(blend, record)
+        return np.asarray(off[(T >= 240.0) & (0.92 * blend.refrigerant.T_critical > T)])
+
+    return values if np.abs(misses(values)).max(initial=0.0) <= TOLERANCE else least_squares(misses, values, ridge=2e-2)
+
+
+def oil_free_accuracy(blend: Definition) -> str:
+    """Say how well the blend's bubble and dew pressures without oil meet CoolProp's; nothing for one fluid."""
+    T, misses = _oil_free_misses(blend, build_record(blend, caloric=False))
+    errors = {each: np.abs(misses[each == T]).max() for each in np.unique(T).tolist()}
+    runs = [list(run) for good, run in itertools.groupby(errors, lambda each: errors[each] <= TOLERANCE) if good]
+    span = max(runs, key=len, default=[])
+    usual = [each for each in errors if each < 0.92 * blend.refrigerant.T_critical] or list(errors)
+    if not errors:
+        return ""
+    if not span or span[-1] - span[0] < 0.6 * (usual[-1] - usual[0]):
+        span = usual
+    bound = max(2.0, math.ceil(1000 * max(errors[each] for each in span)) / 10)
+    return f"bubble and dew pressures are within {bound:g} % of CoolProp's from {span[0]:g} to {span[-1]:g} K"
 
 
 def _samples(binary: Definition, source: Source) -> tuple[Array, Array, Array, Array]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -57,11 +56,10 @@ def _combine(refrigerant: Refrigerant, binaries: tuple[Definition, ...]) -> Defi
     model = restated[0].model if len({b.model for b in restated}) == 1 else joined["equilibrium"].form
     blend = Definition(refrigerant, binaries[0].oil, model, **joined)  # type: ignore[arg-type]
     blend = replace(blend, equilibrium=replace(blend.equilibrium, interactions=blend_fitting.fit_interactions(blend)))
-    if (span := blend_fitting.oil_free_range(blend)) is None:
+    if not (accuracy := blend_fitting.oil_free_accuracy(blend)):
         return blend
-    where = "at no temperature" if math.isnan(span[0]) else "from {:g} to {:g} K".format(*span)
     source = blend.equilibrium.source
-    method = f"{source.method}; without oil, bubble and dew pressures are within 2 % of CoolProp's {where}"
+    method = f"{source.method}; without oil, {accuracy}"
     return replace(blend, equilibrium=replace(blend.equilibrium, source=replace(source, method=method)))
 
 

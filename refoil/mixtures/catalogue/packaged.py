@@ -7,7 +7,7 @@ from refoil.mixtures.catalogue.pairs import content, entry, pairs
 from refoil.mixtures.definition import Definition
 from refoil.mixtures.fluids.refrigerant import Refrigerant
 from refoil.mixtures.formats import mixture_file
-from refoil.mixtures.oils.names import family_and_grade, family_name, oil_key, packaged_oils
+from refoil.mixtures.oils.names import family_and_grade, family_name, oil_key, packaged_oils, question_grade
 from refoil.mixtures.oils.oil import Oil
 
 
@@ -31,6 +31,8 @@ def named_oil(oil: str | Oil) -> Oil:
             f"{oil!r} is a family of oils. Add the ISO grade, as in '{family}32', or use Oil.from_datasheet."
         )
     packaged = oil_key(oil) in map(oil_key, packaged_oils())
+    if packaged:
+        question_grade(oil)
     return Oil.load(oil) if packaged or not family_and_grade(oil) else Oil.generic(oil)
 
 

@@ -17,6 +17,7 @@ from refoil.files.measurements import Measurements, read_measurements
 from refoil.files.table import list_rows
 from refoil.mixtures.catalogue.packaged import named_oil
 from refoil.mixtures.catalogue.pairs import model_key
+from refoil.mixtures.fitting.orientation import swap_question
 from refoil.mixtures.fitting.result import Fit, Part
 from refoil.mixtures.fitting.selection import Outcome, assess, best
 from refoil.mixtures.fitting.soundness import best_sound, needs_gap
@@ -74,17 +75,26 @@ def fit(
         reference = Path(data).name if isinstance(data, str | os.PathLike) else ""
     table = data if isinstance(data, Measurements) else read_measurements(data, columns=columns)
     work = _Fitting(fluid.lumped(), oil, table, reference)
-    work.correct_oil()
-    if work.has_pressures:
-        method = f"as one pseudo-component, with the {basis} at the nominal composition" if fluid.is_blend else ""
-        mixture = work.fit_solubility(forms, miscible, method)
-    elif model is not None or fluid.is_blend:
-        needs = "a blend" if fluid.is_blend else f"model={model!r}"
-        raise InputError(f"Fitting {needs} takes bubble pressures, and the table has none. Add a column 'p [bar]'.")
-    else:
-        mixture = work.borrow_solubility(oil)
-    mixture = work.fit_rule(mixture, "density", work.column("density"))
-    mixture = work.fit_rule(mixture, "viscosity", work.dynamic_viscosity(mixture))
+    question = swap_question(work.refrigerant, oil, table, work.w)
+    try:
+        work.correct_oil()
+        if work.has_pressures:
+            method = f"as one pseudo-component, with the {basis} at the nominal composition" if fluid.is_blend else ""
+            mixture = work.fit_solubility(forms, miscible, method)
+        elif model is not None or fluid.is_blend:
+            needs = "a blend" if fluid.is_blend else f"model={model!r}"
+            raise InputError(f"Fitting {needs} takes bubble pressures, and the table has none. Add a column 'p [bar]'.")
+        else:
+            mixture = work.borrow_solubility(oil)
+        mixture = work.fit_rule(mixture, "density", work.column("density"))
+        mixture = work.fit_rule(mixture, "viscosity", work.dynamic_viscosity(mixture))
+    except InputError as error:
+        if question:  # the likelier cause
+            raise InputError(question) from error
+        raise
+    if question:
+        work.notes.append(question)
+        warn(question, UserWarning)
     if not work.parts:
         raise InputError(f"Nothing to fit: no quantity has {FEWEST_POINTS} rows that hold both refrigerant and oil.")
     return Fit(mixture, tuple(work.notes), (table.rows, work.T, work.w), work.parts)

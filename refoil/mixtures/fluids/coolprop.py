@@ -76,16 +76,24 @@ def fluid_names() -> dict[str, str]:
     library = _library()
     fluids = [name for name in library.get_global_param_string("fluids_list").split(",") if name not in PSEUDO_PURE]
     aliases = {spelling_key(alias): fluid for fluid in fluids for alias in library.get_aliases(fluid)}
-    return aliases | {spelling_key(fluid): fluid for fluid in fluids}
+    in_refprop = {spelling_key(library.get_fluid_param_string(fluid, "REFPROP_name")): fluid for fluid in fluids}
+    in_refprop.pop("na", None)
+    return in_refprop | aliases | {spelling_key(fluid): fluid for fluid in fluids}
 
 
-def predefined_blend(name: str) -> Recipe | None:
-    """Return the mole fractions of a blend that CoolProp knows by `name`."""
-    for known in _library().get_global_param_string("predefined_mixtures").split(","):
-        if known.startswith("R") and spelling_key(known) == spelling_key(name) + "mix":
-            state = _state([known])
-            return tuple(zip(state.fluid_names(), state.get_mole_fractions(), strict=True))
-    return None
+@cache
+def blend_names() -> dict[str, str]:
+    """Map the spelling key of each refrigerant blend that CoolProp knows to its name there."""
+    known = _library().get_global_param_string("predefined_mixtures").split(",")
+    return {spelling_key(name).removesuffix("mix"): name for name in known if name.startswith("R")}
+
+
+def predefined_blend(key: str) -> Recipe | None:
+    """Return the mole fractions of a blend that CoolProp knows by this spelling key."""
+    if key not in blend_names():
+        return None
+    state = _state([blend_names()[key]])
+    return tuple(zip(state.fluid_names(), state.get_mole_fractions(), strict=True))
 
 
 @dataclass(frozen=True)

@@ -2,28 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from refoil.checks import T_MIN, fraction
-from refoil.errors import InputError, unknown
+from refoil.errors import InputError
 from refoil.files.toml import check_keys
 from refoil.mixtures.fluids import coolprop
 from refoil.mixtures.fluids.coolprop import Recipe, spelling_key
+from refoil.mixtures.fluids.names import BLENDS, label, name_key, not_known
 from refoil.mixtures.kernels.records import MAX_SPECIES
-
-_NUMBERS = {
-    "CarbonDioxide": "R-744",
-    "n-Propane": "R-290",
-    "IsoButane": "R-600a",
-    "n-Butane": "R-600",
-    "Propylene": "R-1270",
-    "Ammonia": "R-717",
-    "Ethane": "R-170",
-    "DimethylEther": "R-E170",
-}
 
 
 @dataclass(frozen=True)
@@ -52,20 +41,18 @@ class Refrigerant:
             return
         if not isinstance(name, str):
             raise InputError(f"A refrigerant's name is text, such as 'R-134a', not {name!r}.")
-        key = re.sub(r"^(hfc|hfo|hcfc|hcfo|cfc|hc)(?=\d)", "r", spelling_key(name)).removesuffix("mix")
-        key = "r507a" if key == "r507" else key
+        key = name_key(name)
         if fluid := coolprop.fluid_names().get(key):
-            self._fill(_label(fluid), (_species(fluid),), (1.0,))
+            self._fill(label(fluid), (_species(fluid),), (1.0,))
         elif recipe := coolprop.predefined_blend(key):
             species = tuple(_species(fluid) for fluid, _ in recipe)
             # Blends are defined by mass, to a tenth of a per cent.
             masses = _normalized(x * s.constant("molar_mass") for s, (_, x) in zip(species, recipe, strict=True))
             self._fill(f"R-{key[1:].upper()}", species, _normalized(round(w, 4) for w in masses))
-        elif re.fullmatch(r"r([45]\d\d[a-z]|1\d\d\d[a-z]*)", key) and (hint := coolprop.upgrade_hint()):
-            raise InputError(f"CoolProp does not know the refrigerant {name!r}.{hint}")
+        elif key in BLENDS:
+            self._fill(f"R-{key[1:].upper()}", tuple(map(_species, BLENDS[key])), _normalized(BLENDS[key].values()))
         else:
-            names = {_label(fluid) for fluid in coolprop.fluid_names().values()}
-            raise unknown("refrigerant", name, names | {"CO2", "propane", "R-410A", "R-407C", "R-404A", "R-454B"})
+            raise not_known(name, key)
 
     def _fill(self, name: str, species: tuple[Species, ...], mass_fractions: tuple[float, ...]) -> Refrigerant:
         if len(species) > MAX_SPECIES:
@@ -99,8 +86,8 @@ class Refrigerant:
         if basis == "mole":
             shares = [share * s.constant("molar_mass") for share, s in zip(shares, species, strict=True)]
         masses = _normalized(shares)
-        label = "/".join(s.name for s in species) + " (" + "/".join(f"{100 * w:.3g}" for w in masses) + " % by mass)"
-        return object.__new__(cls)._fill(str(name or label), tuple(species), masses)
+        spelled = "/".join(s.name for s in species) + " (" + "/".join(f"{100 * w:.3g}" for w in masses) + " % by mass)"
+        return object.__new__(cls)._fill(str(name or spelled), tuple(species), masses)
 
     def lumped(self) -> Refrigerant:
         """Return this refrigerant as one pseudo-component, which cannot fractionate."""
@@ -151,11 +138,11 @@ class Refrigerant:
         """Return what stands for this refrigerant in a file: a pure fluid's name, or a blend's table."""
         recipe = self.species[0].recipe
         if len(recipe) > 1:
-            names, shares = [_label(fluid) for fluid, _ in recipe], [share for _, share in recipe]
+            names, shares = [label(fluid) for fluid, _ in recipe], [share for _, share in recipe]
             return {"name": self.name, "components": names, "mole_fractions": shares, "lumped": True}
         if not self.is_blend:
-            return _label(recipe[0][0])
-        names = [_label(s.recipe[0][0]) for s in self.species]
+            return label(recipe[0][0])
+        names = [label(s.recipe[0][0]) for s in self.species]
         return {"name": self.name, "components": names, "mass_fractions": list(self.mass_fractions)}
 
     @classmethod
@@ -174,18 +161,11 @@ class Refrigerant:
         return blend.lumped() if entry.get("lumped") else blend
 
 
-def _label(fluid: str) -> str:
-    """Return the ASHRAE spelling of a CoolProp name."""
-    if match := re.fullmatch(r"R(C?\d+)([A-Za-z]*)(\(.\))?", fluid):
-        return f"R-{match[1]}{match[2].lower()}{match[3] or ''}"
-    return _NUMBERS.get(fluid, fluid)
-
-
 def _species(fluid: str) -> Species:
     fluid = coolprop.fluid_names()[spelling_key(fluid)]
     if (T_critical := coolprop.constants(fluid).T_critical) < 1.15 * T_MIN:
         raise InputError(f"{fluid} is a permanent gas here (critical at {T_critical:.0f} K), not a refrigerant.")
-    return Species(_label(fluid), ((fluid, 1.0),))
+    return Species(label(fluid), ((fluid, 1.0),))
 
 
 def _normalized(amounts: Iterable[float]) -> tuple[float, ...]:

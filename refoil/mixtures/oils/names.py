@@ -6,7 +6,7 @@ import re
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-from refoil.errors import InputError, unknown
+from refoil.errors import InputError, unknown, warn
 
 FAMILIES = ("POE", "PAG", "PVE", "AB", "mineral", "PAO")
 SAYBOLT_NAMES = ("AB150", "AB200", "AB300", "AB500")
@@ -21,6 +21,17 @@ _SYNONYMS = {
     "MO": "MINERAL",
     "POLYALPHAOLEFIN": "PAO",
 }
+_OTHER_MEANINGS = {
+    "POE5": "NIST's POE5 is the ester 'PEC5'",
+    "POE7": "NIST's POE7 is the far thicker ester PEC7",
+    "POE9": "it is NIST's name for the ester 'PEC9', of 32 cSt",
+    **{f"PAO{grade}": "a PAO is sold by its cSt at 100 °C" for grade in (2, 4, 5, 6, 7, 8, 9, 10, 40, 100, 150)},
+    **{
+        f"MINERAL{grade}": "a mineral oil is sold by its Saybolt seconds: 150 is ISO VG 32"
+        for grade in (150, 200, 300, 500)
+    },
+}
+_ALSO_GRADES = ("POE5", "POE7", "PAO10", "PAO100", "PAO150", "MINERAL150")
 _GRADE = r"(?P<iso>ISOVG|ISO|VG)?(?P<grade>\d+(?:\.\d+)?)"
 
 
@@ -28,7 +39,9 @@ def oil_key(name: str) -> str:
     """Return one spelling for all of an oil's names: "POE ISO 68", "poe-68" and "ISO VG 68 POE" give "POE68"."""
     if not isinstance(name, str):
         raise InputError(f"An oil's name is text, such as 'POE68', not {name!r}.")
-    text = re.sub(r"[^\w.]|_", "", name.upper())
+    # Digits that stand apart are not one grade: "POE 22/32" is no oil of 2232 cSt.
+    text = re.sub(r"(?<=\d)(?:[^\w.]|_)+(?=\d)", "/", re.sub(r"(?<=\d),(?=\d)", ".", name.upper()))
+    text = re.sub(r"[^\w./]|_|(?<!\d)/|/(?!\d)", "", text)
     match = re.fullmatch(rf"(?P<kind>[A-Z]+?){_GRADE}", text) or re.fullmatch(rf"{_GRADE}(?P<kind>[A-Z]+)", text)
     if not match:
         return text
@@ -52,6 +65,18 @@ def family_and_grade(name: str) -> tuple[str, float] | None:
     if not match or key in SAYBOLT_NAMES:
         return None
     return family_name(match["kind"]), float(match["grade"])
+
+
+def question_grade(name: str) -> None:
+    """Refuse or warn where the number in a name often means something other than its ISO grade."""
+    if re.search("ISO|VG", name.upper()) or (meaning := _OTHER_MEANINGS.get(key := oil_key(name))) is None:
+        return
+    family, grade = family_and_grade(name) or ("", 0.0)
+    explicit = f"'{family} ISO {grade:g}'"
+    if key in _ALSO_GRADES:
+        warn(f"{name!r} was taken as ISO VG {grade:g}, but {meaning}. Write {explicit} to say so.", UserWarning)
+    else:
+        raise InputError(f"Which oil is {name!r}? Usually {meaning}. For {grade:g} cSt at 40 °C, write {explicit}.")
 
 
 def packaged_oils() -> list[str]:

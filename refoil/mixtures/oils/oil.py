@@ -24,6 +24,7 @@ from refoil.mixtures.oils.names import (
     oil_key,
     packaged_file,
     packaged_oils,
+    question_grade,
 )
 from refoil.mixtures.oils.viscosity import ViscosityLaw
 from refoil.mixtures.source import Source
@@ -139,6 +140,7 @@ class Oil:
             )
         if (parts := family_and_grade(name)) is None:
             raise InputError(f"{name!r} is not a family ({', '.join(FAMILIES)}) and an ISO grade, such as 'POE32'.")
+        question_grade(name)
         family, grade = parts
         spelling = f"{family} ISO {grade:g}" if "VG" in key else f"{family}{grade:g}"
         return cls.from_datasheet(spelling, family=family, grade=grade)

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from refoil import checks
-from refoil.components import Series
-from refoil.errors import InputError, unknown
+from refoil.components import CompressorMap, Series
+from refoil.errors import InputError, unknown, warn
+from refoil.files.headers import is_unit
 from refoil.files.numbers import split_quantity, tidy
 from refoil.files.text import as_path, shorten
 from refoil.files.toml import check_keys
+from refoil.files.unit_names import parse_unit
 from refoil.files.units import convert, fits, to_si
+from refoil.mixtures.oils.oil import Oil
 from refoil.simulations.scenarios.signatures import missing_keywords
 
 SCENARIOS = {
@@ -36,8 +39,9 @@ TABLES = {  # the arguments that are written as a nested table, by their annotat
     "Wall": "refoil.components:Wall",
 }
 _KEYWORDS_BY_UNIT = {
-    "K": "T T_shell T_circuit T_gas T_ambient T_sink T_source T0 T_inlet T_rated suction_range discharge_range",
-    "Pa": "p0 p_suction p_discharge pressure pressure_limit",
+    "K": "T T_shell T_circuit T_gas T_ambient T_sink T_source T0 T_inlet T_rated gas_temperature "
+    "suction_range discharge_range",
+    "Pa": "p0 p_suction p_discharge pressure pressure_limit discharge_pressure_range",
     "m": "oil_height cell_height diameter outlet_height pickup_height thickness height bore length rise hole",
     "m2": "sump_area line_area area expansion_area",
     "m3": "volume shell_volume circuit_volume condenser_volume evaporator_volume accumulator_volume",
@@ -57,14 +61,16 @@ _KEYWORDS_BY_UNIT = {
     "1": "tolerance running wetting stirring_factor mass_fraction grade viscosity_index isentropic_efficiency "
     "volumetric_efficiency clearance heat_share expansion_opening idle_conductance_share oil_fraction_in "
     "oil_fraction_out composition_in oil_circulation gas_contact speed flow opening idle_opening bleed efficiency "
-    "mass_flow power",  # the last two are a map's coefficients
+    "mass_flow power capacity",  # the last three are a map's coefficients
     "m3/s": "displacement",
     "J/kg": "enthalpy_in",
-    "delta_K": "superheat band",
+    "delta_K": "superheat subcooling band",
+    "1/s": "speeds rated_speed",
     "1/K": "gain",
 }
 UNITS = {keyword: unit for unit, keywords in _KEYWORDS_BY_UNIT.items() for keyword in keywords.split()}
 _RESULT_UNITS = (*_KEYWORDS_BY_UNIT, "J")
+ROOM_TEMPERATURE = 293.15  # K, at which a volume of oil is taken
 
 
 def scenario_function(name: object) -> Callable[..., Any]:
@@ -111,6 +117,8 @@ class Reader:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self.oil: Oil | None = None
+        """The scenario's, for an amount of it that is given by volume."""
         self.files: list[Path] = []
         self.assumed_units: list[tuple[str, str]] = []
         """Results that were compared with a level, and that level's unit. Only a simulation can check the two."""
@@ -124,13 +132,36 @@ class Reader:
         required = [name for name, keyword in known.items() if keyword.default is keyword.empty]
         required += missing_keywords(function, table if isinstance(table, Mapping) else {})
         check_keys(table, f"[{where}]", required, known)
-        arguments = {}
+        arguments: dict[str, Any] = {}
         for name, value in table.items():
             if name in ("on_below", "off_above"):
                 arguments[name] = self.level(table.get("variable", known["variable"].default), value, name)
+            elif nested_table(known[name]) is CompressorMap and (isinstance(value, str) or "file" in _keys(value)):
+                arguments[name] = self._map(value, f"{where}.{name}")
+                table[name] = _written_out(arguments[name])
             else:
                 arguments[name] = self.argument(known[name], value, where)
         return arguments
+
+    def _map(self, value: Any, where: str) -> CompressorMap | None:
+        """Return the map in the file that is named, by a table's `file` or alone."""
+        if value == "none":
+            return None
+        table: dict[str, Any] = {"file": value} if isinstance(value, str) else dict(value)
+        known = keywords(CompressorMap)
+        check_keys(table, f"[{where}]", ["file"], ["model", "columns", *known])
+        given = {name: self.argument(known[name], table[name], where) for name in table.keys() & known.keys()}
+        with within(f"In [{where}]"):
+            path = self.path(table["file"])
+            return CompressorMap.from_file(path, model=table.get("model"), columns=table.get("columns"), **given)
+
+    def _oil_mass(self, value: Any) -> float:
+        parts = split_quantity(tidy(value)) if isinstance(value, str) else None
+        if self.oil and parts and is_unit(parts[1]) and fits(parts[1], "m3"):
+            return to_si(value, "m3", "oil_mass") * float(self.oil.density(ROOM_TEMPERATURE))
+        if parts and is_unit(parts[1]) and parse_unit(parts[1]).powers == (("oz", 1),):
+            warn(f"oil_mass = {value!r} was read as a weight. A nameplate's ounces of oil are 'fl oz'.", UserWarning)
+        return to_si(value, "kg", "oil_mass")
 
     def table(self, kind: Any, table: Any, where: str) -> Any:
         """Return the object that a table describes."""
@@ -151,7 +182,11 @@ class Reader:
         with within(f"In [{where}]"):
             if "Sequence[Signal]" in allowed:
                 return tuple(self.signal(entry, UNITS[name], name) for entry in typed(value, list, name))
+            if name == "oil_mass":
+                return self._oil_mass(value)
             if allowed[0] in ("Sequence[float]", "tuple[float, float]"):
+                if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+                    return tuple(quantities(row, None, UNITS[name], name) for row in value)
                 return quantities(value, None, UNITS[name], name)
             if "Signal" in allowed:
                 return self.signal(value, UNITS[name], name)
@@ -176,21 +211,40 @@ class Reader:
         if not isinstance(value, dict):
             return to_si(value, unit, name)
         if "file" in value:
-            check_keys(value, name, ["file"], ["column", "columns", "hold"])
+            check_keys(value, name, ["file"], ["column", "columns", "hold", "timezone"])
         else:
-            check_keys(value, name, ["times", "values"], ["time_unit", "unit", "hold", "file"])
+            check_keys(value, name, ["times", "values"], ["time_unit", "unit", "hold", "period", "file"])
         with within(f"In {name}"):
             hold = typed(value.get("hold", False), bool, "hold")
             if "file" not in value:
                 times = quantities(value["times"], value.get("time_unit"), "s", "times")
-                return Series(times, quantities(value["values"], value.get("unit"), unit, "values"), hold)
+                period = to_si(value.get("period", "0 s"), "s", "period")
+                return Series(times, quantities(value["values"], value.get("unit"), unit, "values"), hold, period)
             columns = value.get("columns")
             if columns is not None and not isinstance(columns, Mapping):
                 raise InputError('columns must be a table, such as { Tamb = "temperature [degC]" }.')
-            series = Series.from_file(self.path(value["file"]), value.get("column"), unit, columns=columns, hold=hold)
+            path, zone = self.path(value["file"]), value.get("timezone")
+            series = Series.from_file(path, value.get("column"), unit, columns=columns, hold=hold, timezone=zone)
         value.clear()
         value.update(times=list(series.times), time_unit="s", values=list(series.values), unit=unit, hold=hold)
+        value.update({"period": f"{series.period!r} s"} if series.period else {})
         return series
+
+
+def _keys(value: Any) -> Iterable[str]:
+    return value if isinstance(value, Mapping) else ()
+
+
+def _written_out(sheet: CompressorMap | None) -> Any:
+    """Return the table that stands for a map, and names no file."""
+
+    def written(value: Any, unit: str) -> Any:
+        if isinstance(value, tuple):
+            return [written(entry, unit) for entry in value]
+        return value if unit == "1" else f"{value!r} {unit.removeprefix('delta_')}"
+
+    given = {name: value for name, value in vars(sheet).items() if value is not None} if sheet else {}
+    return {name: written(value, UNITS.get(name, "1")) for name, value in given.items()} or "none"
 
 
 def quantities(values: Any, shared_unit: Any, unit: str, name: str) -> tuple[float, ...]:

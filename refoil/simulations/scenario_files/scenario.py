@@ -93,6 +93,8 @@ class Scenario:
         optional = ["format", "format_version", "title", "compressor", "part", "run", "phase", "stop"]
         check_keys(content, "the scenario", ["scenario", "mixture", "parameters"], optional)
         reader, function = Reader(as_path(folder)), scenario_function(content["scenario"])
+        mixture = _mixture(reader, content["mixture"])
+        reader.oil = mixture.oil
         arguments = _arguments(reader, function, content)
         run = content.get("run", {})
         check_keys(run, "[run]", optional=["duration", "repeat", *_REPORT_KEYS])
@@ -105,7 +107,6 @@ class Scenario:
             duration = schedule.duration if schedule else _span(run["duration"], "duration")
             times = _times(run, checks.number("The duration", duration))
         stop = tuple(_stop(reader, entry) for entry in _tables(content, "stop"))
-        mixture = _mixture(reader, content["mixture"])
         whole = {"format": "refoil-scenario", "format_version": FORMAT_VERSION, **content}
         return cls(
             name=function.__name__,

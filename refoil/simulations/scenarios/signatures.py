@@ -16,7 +16,17 @@ from refoil.simulations.simulation import Simulation
 P = ParamSpec("P")
 R = TypeVar("R")
 
-SHELL = ("oil_mass", "sump_area", "shell_conductance", "heater_power", "thermostat", "film", "wall", *SUMP_FIELDS)
+SHELL = (
+    "oil_mass",
+    "sump_area",
+    "shell_conductance",
+    "heater_power",
+    "thermostat",
+    "heater_while_running",
+    "film",
+    "wall",
+    *SUMP_FIELDS,
+)
 """The fields that every scenario with a whole shell also takes as keywords."""
 
 _FIELDS = inspect.signature(HermeticCompressor).parameters

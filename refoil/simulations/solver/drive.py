@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Mapping
 from typing import Any
 
@@ -95,7 +94,7 @@ class Drive:
         for name, source in self._varying.items():
             if isinstance(source, Series):
                 _check_cover(name, source, start, end)
-                times += source.times[bisect_right(source.times, start) : bisect_left(source.times, end)]
+                times += source.corners(start, end)
             else:
                 times += _scan(lambda time, name=name: self._read(name, time), start, end)  # type: ignore[misc]
         return [time for time in times if start + instant(time) < time < end - instant(time)]
@@ -103,7 +102,7 @@ class Drive:
 
 def _check_cover(name: str, series: Series, start: float, end: float) -> None:
     first, last = series.times[0], math.inf if series.hold else series.times[-1]
-    if start < first - 1e-9 * abs(first) or end > last + 1e-9 * abs(last):
+    if not series.period and (start < first - 1e-9 * abs(first) or end > last + 1e-9 * abs(last)):
         raise InputError(
             f"The series for {name} covers {first:g} to {last:g} s, but the run goes from {start:g} to {end:g} s. "
             "Shorten the run or extend the series."

@@ -4,7 +4,7 @@ from refoil.compiling.structs import Struct
 from refoil.components.circuit.kernels.faces import add_outflow, add_phase, clear
 from refoil.components.circuit.kernels.structs import Cell, Face
 from refoil.components.compressor.compression import delivery
-from refoil.components.compressor.maps import Chart
+from refoil.components.compressor.maps.chart import Chart
 from refoil.components.correlations.compression import oil_in_discharge
 from refoil.components.correlations.smooth import positive_part, smooth_step
 from refoil.components.network.ports import Port, Transfer, carry
@@ -62,6 +62,7 @@ def compress(
     outlet, turning = intake.forward, machine.running * machine.speed
     machine.swept = machine.off_map = flow.work = 0.0
     if turning:
+        chart.speed = machine.speed
         stroke = machine.displacement, machine.volumetric_efficiency, machine.clearance, machine.isentropic_efficiency
         mass_flow, power, machine.off_map = delivery(mix, chart, stroke, intake.port, discharge.port.p)
         machine.swept, gas = turning * mass_flow / intake.port.density, outlet.gas_volume / outlet.volume

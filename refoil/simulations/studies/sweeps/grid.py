@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
+from itertools import islice
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -71,9 +72,8 @@ def sweep(
     if client is not None and (workers is not None or not hasattr(client, "scheduler_info")):
         raise InputError("client must be a distributed.Client, which has its own workers: leave out workers=.")
     values, axes = _axes(grid)
+    require_few(count := math.prod(map(len, values.values())))
     cases = _cases(scenario, values, dict(fixed or {}), duration, times, stop, variables)
-    if (count := math.prod(cases.shape)) > MOST_CASES:
-        raise InputError(f"The grid has {count:,} cases, and the limit is {MOST_CASES:,}. Thin it out.")
     kept = None if checkpoint is None else Checkpoint(checkpoint, cases)
     done: dict[int, Outcome] = kept.load() if kept else {}
     numbers = [number for number in range(count) if number not in done]
@@ -98,6 +98,11 @@ def sweep(
     if beyond := sum(outcome.extrapolated for outcome in done.values()):
         warn(f"In {beyond} of {count} cases the sump left the fitted range; see `extrapolated`.", ExtrapolationWarning)
     return gather(cases, axes, done)
+
+
+def require_few(cases: int) -> None:
+    if cases > MOST_CASES:
+        raise InputError(f"The grid has {cases:,} cases or more, and the limit is {MOST_CASES:,}. Thin it out.")
 
 
 def _cases(
@@ -147,6 +152,7 @@ def _axes(grid: Any) -> tuple[dict[str, list[Any]], dict[str, Any]]:
     values: dict[str, Any] = {}
     axes: dict[str, Any] = {}
     for name, given in grid.items():
+        require_few(getattr(given, "size", 0))
         entries = np.asarray(given).tolist() if hasattr(given, "ndim") else given
         if isinstance(entries, str) or not isinstance(entries, Iterable) or not (entries := _listed(entries)):
             raise InputError(f"The grid's {name} = {shorten(given)} must be a list of one or more values.")
@@ -164,7 +170,9 @@ def _axes(grid: Any) -> tuple[dict[str, list[Any]], dict[str, Any]]:
 
 
 def _listed(entries: Iterable[Any]) -> Any:
-    return dict(entries) if isinstance(entries, Mapping) else list(entries)
+    listed = dict(entries) if isinstance(entries, Mapping) else list(islice(entries, MOST_CASES + 1))
+    require_few(len(listed))
+    return listed
 
 
 def _labels(values: list[Any]) -> list[Any]:

@@ -1,0 +1,1 @@
+"""A maker's map of a compressor."""
