@@ -96,6 +96,15 @@ def test_miscibility_runs_on_through_the_critical_temperature(splitting):
     assert "vapor-pressure curve, continued" in texts(charts.miscibility(splitting))
 
 
+@pytest.mark.parametrize("basis", ["vapor", "liquid"])
+def test_a_blends_oil_free_line_ends_at_its_critical_point(basis):
+    blend = refoil.Mixture.load("R410A", "PEC5")
+    line = charts.daniel_data(blend, T_range=(330, 355), w=0.05, p=2e6, basis=basis).saturation_pressure
+    line = line.dropna("temperature")
+    assert float(line.temperature[-1]) == pytest.approx(PropsSI("Tcrit", "R410A"), abs=0.5)
+    assert line.values == pytest.approx(PropsSI("P", "T", line.temperature.values, "Q", 1, "R410A"), rel=0.03)
+
+
 def test_a_blend_has_both_conventions():
     blend = as_mixture(
         combine(refoil.Refrigerant("R410A"), [refoil.Mixture.load(name, "HAB32") for name in ("R32", "R125")])

@@ -179,7 +179,7 @@ def _isobar_ends(mixture: Mixture, p: Array, richest: float, basis: Basis) -> tu
 
 
 def _oil_free_pressure(mixture: Mixture, T: Array, basis: Basis) -> Array:
-    return _where_known(mixture.bubble_pressure, T, np.where(mixture.refrigerant.T_critical > T, 1.0, np.nan), basis)
+    return _where_known(mixture.bubble_pressure, T, np.where(solver_for(mixture).T_highest_dew > T, 1.0, np.nan), basis)
 
 
 def _where_known(function: Any, T: Array, w: Array, basis: Basis) -> Array:
