@@ -9,6 +9,7 @@ from refoil.components.circuit.valves import (
     SolenoidValve,
     ThermostaticValve,
 )
+from refoil.components.compressor.bearings import JournalBearing, RollingBearing
 from refoil.components.compressor.compression import Compressor
 from refoil.components.compressor.hermetic import HermeticCompressor
 from refoil.components.compressor.liquid import Effects, OilFilm, Sump
@@ -44,6 +45,7 @@ __all__ = [
     "HermeticCompressor",
     "Inflow",
     "Input",
+    "JournalBearing",
     "Line",
     "Link",
     "Lump",
@@ -59,6 +61,7 @@ __all__ = [
     "Receiver",
     "Reservoir",
     "Restriction",
+    "RollingBearing",
     "Series",
     "Shell",
     "SolenoidValve",
