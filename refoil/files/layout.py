@@ -128,7 +128,7 @@ def _find_header(rows: Iterable[Row], recognize: Recognizer) -> _Header | None:
         elif values > 1 or (values and score > 1 and len(row.cells) > 1 and is_value(row.cells[0])):
             if score > 1:
                 return _Header((values, score), _columns(*candidate), candidate)
-            if score and not incomplete:
+            if score and (not incomplete or len(candidate[0].cells) > len(incomplete.columns)):
                 incomplete = _Header((0, score), _columns(*candidate), candidate)
         elif 1 < len(row.cells) <= MAX_COLUMNS:
             row_score = recognize(_columns(row))

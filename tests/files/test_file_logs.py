@@ -99,6 +99,7 @@ PVGIS (c) European Union
         (KEYSIGHT, "202"),
         (KEYSIGHT, "oil"),
         (PVGIS, "T2m"),
+        (PVGIS, None),
         (epw(["1987,3,31,23", "1987,3,31,24", "2004,4,1,1"], [7, 6, 5]), None),
         (rows("MESS_DATUM;T [degC]", 2023113022, 2023113023, 2023120100, delimiter=";"), None),
         (rows("Station,7a\nYear,Month,Day,Hour,T [degC]", "2023,12,31,23", "2023,12,31,24", "2024,1,1,1"), None),
