@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from typing import Any, NamedTuple, TypeAlias
 
 from refoil.errors import InputError, unknown
-from refoil.files.cells import Row, column_rows, is_value, text_rows, workbook_sheets
+from refoil.files.cells import Cell, Row, column_rows, is_value, text_rows, workbook_sheets
 from refoil.files.conventions import explained, with_header
 from refoil.files.headers import Column, bare_unit, is_unit, named, read_header, restate
 from refoil.files.plain import plain_table
@@ -148,12 +148,17 @@ def _continues(header: list[Row], row: Row, score: int, recognize: Recognizer) -
     return not (is_remark or any(map(is_value, filled))) and recognize(_columns(row)) < min(score, 2)
 
 
+def _filled(row: Row) -> list[Cell]:
+    """Return a row's cells, but for those that could say "no unit"."""
+    return [cell for cell in row.cells if cell not in ("", "-", "1", 1.0)]
+
+
 def _units_in(row: Row) -> int:
-    return sum(is_unit(bare_unit(str(cell))) for cell in row.cells if cell not in ("", "-", "1", 1.0))
+    return sum(is_unit(bare_unit(str(cell))) for cell in _filled(row))
 
 
 def _is_units_row(row: Row) -> bool:
-    filled = [cell for cell in row.cells if cell not in ("", "-", "1", 1.0)]
+    filled = _filled(row)
     is_calendar = {"month", "mo"} & {str(cell).lower() for cell in filled}  # Year, Day and Hour also spell units
     units = 0 if is_calendar else _units_in(row)
     return units > 0 and 2 * units >= len(filled) and not any(is_value(c) and not is_unit(str(c)) for c in filled)

@@ -70,7 +70,7 @@ class Table:
 
     def error(self, message: str, column: Column, position: int | None = None) -> InputError:
         """Return an error about a column, or about its cell in the row at `position`."""
-        row = "" if position is None else f", row {self.rows[position].number}"
+        row = "" if position is None else f", row {self.number(position)}"
         return InputError(f"{self.where}{row}, column {shorten(column.label)}: {message}")
 
     def number(self, position: Any) -> int:
@@ -201,7 +201,7 @@ class Table:
                 doubtful[0],
             )
         (decimal,) = marks
-        if grouped := [self.rows[i].number for i in doubtful if decimal not in str(cells[i])]:
+        if grouped := [self.number(i) for i in doubtful if decimal not in str(cells[i])]:
             mark = "," if decimal == "." else "."
             self.notes.append(f"Read {mark!r} as a separator of thousands in {column.label!r}, {list_rows(grouped)}.")
         return decimal

@@ -20,7 +20,6 @@ from refoil.components import (
     Restriction,
     Series,
     Suction,
-    VaporSpace,
 )
 from refoil.components.compressor.compression import Discharge
 from refoil.components.compressor.hermetic import motor, oil_loop, shell_parts
@@ -33,6 +32,7 @@ from refoil.simulations.scenarios.parts import (
     COIL_HEAT_CAPACITY,
     charge_in_shell,
     given_or,
+    lone_shell,
     vapor_holding,
 )
 from refoil.simulations.scenarios.signatures import SHELL, machine, with_machine
@@ -165,15 +165,7 @@ def startup(
         pressure = Series((0.0, ramp, FOREVER), (p0, end, end))
     switch = Input("running", running)
     components = [
-        *shell_parts(
-            compressor,
-            T=T,
-            vapor=VaporSpace(p=p0),
-            running=switch,
-            ambient=Input("T_ambient", given_or(T_ambient, T)),
-            mass_fraction=given_or(mass_fraction, "saturated"),
-        ),
-        motor(compressor, motor_heat, switch),
+        *lone_shell(compressor, T, p0, mass_fraction, T_ambient=T_ambient, motor_heat=motor_heat, running=switch),
         *oil_loop(compressor, switch),
         Reservoir("system", pressure=Input(name, pressure), temperature=Input("T_gas", given_or(T_gas, T))),
         GasFlow("inlet", "system", "vapor", Input("gas_flow", gas_flow), enabled=switch),

@@ -12,9 +12,7 @@ from refoil.components import (
     Input,
     OpenPort,
     Reservoir,
-    VaporSpace,
 )
-from refoil.components.compressor.hermetic import motor, shell_parts
 from refoil.components.elements.feeds import Inflow, Outflow
 from refoil.components.elements.fills import Fill
 from refoil.components.network.component import Component
@@ -22,7 +20,7 @@ from refoil.components.network.inputs import Signal
 from refoil.errors import InputError, unknown
 from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
-from refoil.simulations.scenarios.parts import given_or
+from refoil.simulations.scenarios.parts import given_or, lone_shell
 from refoil.simulations.scenarios.signatures import SHELL, machine, with_machine
 from refoil.simulations.simulation import VISCOSITY_LIMIT, Simulation, require_mixture
 
@@ -94,15 +92,7 @@ def driven_shell(
             OpenPort("outlet", "vapor", "system"),
         ]
     components = [
-        *shell_parts(
-            compressor,
-            T=T,
-            vapor=VaporSpace(p=p0),
-            running=switch,
-            ambient=Input("T_ambient", given_or(T_ambient, T)),
-            mass_fraction=given_or(mass_fraction, "saturated"),
-        ),
-        motor(compressor, motor_heat, switch),
+        *lone_shell(compressor, T, p0, mass_fraction, T_ambient=T_ambient, motor_heat=motor_heat, running=switch),
         inlet,
         *outlet,
         CarryOver("carry_over", "sump", None),  # the oil's way back is the partner's

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from refoil import checks
-from refoil.components import (
-    HermeticCompressor,
-    VaporSpace,
-)
+from refoil.components import HermeticCompressor, Input, VaporSpace
+from refoil.components.compressor.hermetic import motor, shell_parts
 from refoil.components.elements.fills import two_phase_fill
+from refoil.components.network.component import Component
 from refoil.components.network.inputs import Signal
 from refoil.mixtures.medium import Medium
 from refoil.mixtures.mixture import Mixture
@@ -49,3 +48,19 @@ def starting_gas(mixture: Mixture, overall: checks.Array, T_shell: float, T_circ
     if port.liquid_share >= 1.0:
         return 0.0 * overall
     return fill.gas_at(T_shell, 0.999 * port.p, port.fractions)
+
+
+def lone_shell(
+    compressor: HermeticCompressor,
+    T: float,
+    p0: float,
+    mass_fraction: float | None,
+    *,
+    T_ambient: Signal,
+    motor_heat: Signal,
+    running: Input,
+) -> list[Component]:
+    """Return a shell and its motor for a scenario without a circuit. By default its oil is saturated, in air at `T`."""
+    ambient, fill = Input("T_ambient", given_or(T_ambient, T)), given_or(mass_fraction, "saturated")
+    shell = shell_parts(compressor, T=T, vapor=VaporSpace(p=p0), running=running, ambient=ambient, mass_fraction=fill)
+    return [*shell, motor(compressor, motor_heat, running)]
